@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "engine/job/units.h"
 
@@ -101,7 +102,8 @@ Model make_model(const Job& job, const FrontLayout& layout) {
 
 void set_modes(Model& model, std::vector<Mode> modes) {
   model.job.modes = std::move(modes);
-  model.sites = make_sites(model.job, model.front.slices);
+  const Sites before = std::exchange(model.sites, make_sites(model.job, model.front.slices));
+  if (model.sites.of_slice != before.of_slice) model.patches = gather_flank_patches(model);
   model.propagators.clear();
   const double radius = model.job.tool.radius();
   for (const Pace& pace : model.spindle.paces) {

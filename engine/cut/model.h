@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "engine/cut/flank_patches.h"
 #include "engine/cut/resolution.h"
 #include "engine/cut/sites.h"
 #include "engine/cut/spindle.h"
@@ -31,6 +32,7 @@ struct Model {
   std::vector<Propagator> propagators;  ///< By pace, then mode.
   double chip = 0;           ///< The thickest chip of a regular rigid tool: the scale of all disturbances.
   double thickest_chip = 0;  ///< No chip counts as thicker, which keeps a diverging cut finite.
+  FlankPatches patches;
 
   int periods_per_revolution() const { return job.tool.flute_count() / front.flutes_per_period; }
   int cycle_steps() const { return spindle.periods * front.steps; }

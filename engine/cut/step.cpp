@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <optional>
 #include <utility>
 
 #include "geometry/flank.h"
@@ -101,28 +102,51 @@ void follow_trail(const Model& model, const Placement& placement, int site, Stat
   }
 }
 
+/// A patch's flank, at the centroid of its width.
+struct MeanFlank {
+  Vec3 normal;
+  TrailShape trail;
+  double chip = 0;
+};
+
+std::optional<MeanFlank> mean_flank(const Model& model, const Placement& placement, const FlankPatch& patch,
+                                    const State& state) {
+  double width = 0;
+  for (const int member : model.patches.members_of(patch)) width += state.chips[member].width;
+  if (width == 0) return std::nullopt;
+  MeanFlank mean;
+  const Vec3 feed = model.feed_per_radian();
+  for (const int member : model.patches.members_of(patch)) {
+    const Contact& contact = placement.contacts[member];
+    const double share = state.chips[member].width / width;
+    const TrailShape trail = trail_shape(model.front.slices[contact.slice], contact.bearing, feed);
+    mean.normal += share * contact.normal;
+    mean.trail.slope += share * trail.slope;
+    mean.trail.bend += share * trail.bend;
+    mean.chip += share * std::min(state.chips[member].depth, model.thickest_chip);
+  }
+  return mean;
+}
+
 void press_flanks(const Model& model, const Placement& placement, State& state) {
   if (model.flanks.empty()) return;
   std::copy(state.sites.begin(), state.sites.end(), &state.motion_at(state.steps, 0));
   int site = -1;
-  for (size_t c = 0; c < state.chips.size(); ++c) {
-    const Contact& contact = placement.contacts[c];
-    Chip& chip = state.chips[c];
-    if (chip.width == 0) continue;
-    if (site != model.sites.of_slice[contact.slice])
-      follow_trail(model, placement, site = model.sites.of_slice[contact.slice], state);
-    const int kind = model.flanks.kind_of[model.edge_index(contact)];
-    const std::vector<FlankStation>& stations = model.flanks.kinds[kind];
-    const Vec3* advances = &state.advances[model.flanks.first[kind]];
-    const TrailShape trail =
-        trail_shape(model.front.slices[contact.slice], contact.bearing, model.feed_per_radian());
-    const double ahead = std::min(chip.depth, model.thickest_chip);
-    double before = std::min(ahead, 0.0);
-    for (int i = 1; i < state.touching[kind]; ++i) {
-      const double depth = flank_depth(stations[i], trail, dot(contact.normal, advances[i]), ahead);
-      chip.overlap +=
+  for (const FlankPatch& patch : model.patches.at_step(static_cast<int>(state.steps % model.front.steps))) {
+    const std::optional<MeanFlank> flank = mean_flank(model, placement, patch, state);
+    if (!flank) continue;
+    if (site != patch.site) follow_trail(model, placement, site = patch.site, state);
+    const std::vector<FlankStation>& stations = model.flanks.kinds[patch.kind];
+    const Vec3* advances = &state.advances[model.flanks.first[patch.kind]];
+    double before = std::min(flank->chip, 0.0), overlap = 0;
+    for (int i = 1; i < state.touching[patch.kind]; ++i) {
+      const double depth =
+          flank_depth(stations[i], flank->trail, dot(flank->normal, advances[i]), flank->chip);
+      overlap +=
           overlap_between(std::exchange(before, depth), depth, stations[i].behind - stations[i - 1].behind);
     }
+    for (const int member : model.patches.members_of(patch))
+      if (state.chips[member].width > 0) state.chips[member].overlap = overlap;
   }
 }
 

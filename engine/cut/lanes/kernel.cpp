@@ -11,7 +11,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "engine/cut/lanes/laws-inl.h"
+#include "engine/cut/lanes/flanks-inl.h"
 
 #undef SWARF_EACH
 // Unrolled, so that arrays of lanes stay in registers.
@@ -70,12 +70,8 @@ class Period {
   /// Returns the force that moved the modes.
   HWY_INLINE Vector plain_step(int k, int pace, const LaneMode* modes, Vector force, Sums& sums) const {
     Vibration vibration{place_edges(pace, force), Vector::zero(), all(0)};
-    if constexpr (kExtras) {
-      if (model_.law.needs_velocity()) vibration.velocity = step_velocity(modes, force);
-      if (!lanes_.stations.empty())
-        flanks_.follow_trail(k, 0, pace, vibration.displacement, vibration.velocity);
-    }
-    force = cut_chips(model_.front.first[k], run_.ends[k], pace, vibration, sums);
+    if (needs_velocity_) vibration.velocity = step_velocity(modes, force);
+    force = cut_site(k, 0, model_.front.first[k], run_.ends[k], pace, vibration, sums);
 
     const size_t row = k * (kAxial ? 3 : 2) * kLanes;
     vibration.displacement.store_to(run_.displacement + row);
@@ -106,19 +102,17 @@ class Period {
     for (int site = 0, end = model_.front.first[k]; site < model_.sites.count; ++site) {
       const int first = end;
       while (end < run_.ends[k] && lanes_.extras[end].site == site) ++end;
-      if (end == first && site > 0 && lanes_.stations.empty()) continue;
+      if (end == first && site > 0 && !rubs_) continue;
       const std::array<float, 3>* motions = lanes_.motions.data() + site * count;
       Vibration vibration{Vector::zero(), Vector::zero(), twist};
       for (int m = 0; m < count; ++m) vibration.displacement.add(motions[m], load(positions + m * kLanes));
-      for (int m = 0; m < count && model_.law.needs_velocity(); ++m) {
+      for (int m = 0; m < count && needs_velocity_; ++m) {
         vibration.velocity.add(motions[m],
                                hn::MulAdd(all(modes[m].impulse / 2), load(last_forces + m * kLanes),
                                           load(run_.state + (2 * m + 1) * kLanes)));
       }
       if (site == 0) vibration.displacement.store_to(run_.displacement + row);
-      if (!lanes_.stations.empty())
-        flanks_.follow_trail(k, site, pace, vibration.displacement, vibration.velocity);
-      const Vector force = cut_chips(first, end, pace, vibration, sums);
+      const Vector force = cut_site(k, site, first, end, pace, vibration, sums);
       total.subtract(-1, force);
       for (int m = 0; m < count; ++m)
         store(hn::Add(load(forces + m * kLanes), force.along(motions[m])), forces + m * kLanes);
@@ -170,10 +164,13 @@ class Period {
     const float* widths;
     float *tape, *notes;
     Engagement engagement;
+    float* chips;  ///< For the flanks, if there are any.
+    size_t first;
   };
 
-  HWY_INLINE Vector cut_chips(size_t first, size_t end, int pace, const Vibration& vibration,
-                              Sums& sums) const {
+  /// The force of the chips and the flanks of the contacts from `first` to `end`.
+  HWY_INLINE Vector cut_site(int k, int site, size_t first, size_t end, int pace, const Vibration& vibration,
+                             Sums& sums) const {
     const Pace& now = model_.spindle.paces[pace];
     const Step step{all(now.feed_scale),
                     all(model_.thickest_chip),
@@ -182,12 +179,18 @@ class Period {
                     run_.widths,
                     tape_,
                     run_.notes,
-                    run_.engagement};
+                    run_.engagement,
+                    rubs_ ? flanks_.chips() : nullptr,
+                    static_cast<size_t>(model_.front.first[k])};
+    const int contacts = first < end ? static_cast<int>(end - step.first) : 0;
     Vector force = Vector::zero();
     if constexpr (!kExtras)
       for (; first + kAbreast <= end; first += kAbreast)
         cut_abreast<kAbreast>(step, first, vibration, force, sums);
     for (; first < end; ++first) cut_abreast<1>(step, first, vibration, force, sums);
+    if (rubs_)
+      flanks_.press(k, site, pace, contacts, vibration.displacement, vibration.velocity, force,
+                    kPlain ? nullptr : &sums.torque);
     return force;
   }
 
@@ -212,6 +215,11 @@ class Period {
       if constexpr (!kPlain)
         chips[i].depth =
             hn::MulAdd(all(lanes_.extras[first + i].twist_chip), vibration.twist, chips[i].depth);
+    }
+
+    if (step.chips != nullptr) {
+      SWARF_EACH (i)
+        store(hn::Min(chips[i].depth, step.thickest), step.chips + (first + i - step.first) * kLanes);
     }
 
     if (step.engagement == Engagement::kReplayed) {
@@ -264,9 +272,6 @@ class Period {
     } else {
       force.add(contact.cutting, hn::Mul(chip.thickness, chip.width));
     }
-    if (!lanes_.stations.empty())
-      force.add(extras.rubbing,
-                hn::Mul(flanks_.overlap(contact, extras, hn::Min(chip.depth, step.thickest)), chip.width));
     if constexpr (!kPlain) sums.torque = hn::Add(sums.torque, force.along(extras.lever));
   }
 
@@ -291,7 +296,8 @@ class Period {
   const PeriodRun run_;
   float* tape_;  ///< Its first entry in this period.
   LaneFlanks<kAxial> flanks_;
-  bool chip_has_extras_ = model_.law.chip_has_extras();
+  bool chip_has_extras_ = model_.law.chip_has_extras(), needs_velocity_ = model_.law.needs_velocity();
+  bool rubs_ = !lanes_.stations.empty();
 };
 
 void run_variant(const LaneModel& model, const PeriodRun& run) {

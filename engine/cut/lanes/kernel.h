@@ -30,14 +30,20 @@ struct LaneWidth {
 struct LaneExtras {
   std::array<float, 3> edge;     ///< Force for each unit of width that ploughs.
   std::array<float, 3> viscous;  ///< The same for each unit of plunge.
-  std::array<float, 3> rubbing;  ///< Force for each unit of the flank's overlap, as a volume.
   float rigid_share, chip_slope, per_radius;
-  float trail_slope, trail_bend;
-  int flank;  ///< Its kind.
   // For modes that are not plain.
   int site;
   float twist_chip;
   std::array<float, 3> lever;  ///< Torque for each unit of force.
+};
+
+/// What a contact adds to its `FlankPatch`, for each unit of its width.
+struct LaneMember {
+  int contact, width;  ///< Their rows, in floats: among the step's chips, and among the widths.
+  std::array<float, 3> normal;
+  std::array<float, 3> rubbing;  ///< Force for each unit of the flank's overlap.
+  float trail_slope, trail_bend;
+  float torque;  ///< Of that force.
 };
 
 /// A `FlankStation` in single precision.
@@ -75,6 +81,8 @@ struct LaneModel {
   std::vector<LaneWidth> widths;
   std::vector<LaneExtras> extras;  ///< Beside the contacts, or empty.
   std::vector<LaneStation> stations;
+  std::vector<LaneMember> members;
+  int most_contacts = 0;            ///< In a step.
   std::vector<int> mode_order;      ///< The job's modes, by axis.
   std::array<int, 4> first_mode{};  ///< Of each axis in that order, and then their count.
   std::vector<LaneMode> modes;      ///< By pace, then in that order.
@@ -86,11 +94,11 @@ struct LaneModel {
   int trail_row() const { return force_row() + std::max(axes, 3); }
   int tape_row() const { return trail_row() + motion_rows() * model.flanks.trail_steps; }
   int state_rows() const { return tape_row() + model.front.history; }
-  /// The trail over a period, and each station's advance.
+  /// The trail over a period, each station's advance, and a step's chips.
   int scratch_rows() const {
     return stations.empty() ? 0
                             : motion_rows() * (model.flanks.trail_steps + model.front.steps) +
-                                  3 * static_cast<int>(stations.size());
+                                  3 * static_cast<int>(stations.size()) + most_contacts;
   }
 };
 

@@ -37,11 +37,22 @@ void scale_rows(LaneRows rows, const float* weight) {
     hn::Store(hn::Mul(scale, hn::Load(d, &rows[i])), d, &rows[i]);
 }
 
+/// The fit of a growth takes differences of such sums, so their error must not rise with their length. Short
+/// blocks are summed plainly, and the blocks by Kahan's method.
 void sum_products(ConstLaneRows a, const float* b, float* out) {
+  constexpr size_t kBlockRows = 16;
   const Tag d;
-  auto sum = hn::Zero(d);
-  for (size_t i = 0; i < a.size(); i += hn::Lanes(d))
-    sum = hn::MulAdd(hn::Load(d, &a[i]), hn::Load(d, b + i), sum);
+  auto sum = hn::Zero(d), lost = hn::Zero(d);
+  for (size_t i = 0; i < a.size();) {
+    auto block = hn::Zero(d);
+    for (const size_t end = std::min(a.size(), i + kBlockRows * hn::Lanes(d)); i < end; i += hn::Lanes(d))
+      block = hn::MulAdd(hn::Load(d, &a[i]), hn::Load(d, b + i), block);
+    block = hn::Add(block, lost);
+    const auto next = hn::Add(sum, block);
+    // A sum that has overflowed stays infinite.
+    lost = hn::IfThenElseZero(hn::IsFinite(next), hn::Sub(block, hn::Sub(next, sum)));
+    sum = next;
+  }
   hn::StoreU(sum, d, out);
 }
 

@@ -39,20 +39,28 @@ LaneExtras pack_extras(const Model& model, const Contact& contact) {
   const auto direction = [&](const EdgeForce& force) {
     return to_machine_frame(force, contact.bearing, slice);
   };
-  const TrailShape trail = trail_shape(slice, contact.bearing, model.feed_per_radian());
   return {
       .edge = single(model.edge_ratio(contact) * direction(in_edge_frame(model.law, model.law.edge, slice))),
       .viscous = single(direction({.radial = viscous_force(model.law, 1, 1)})),
-      .rubbing = single(direction(rubbing_force(model.law, 1, 1))),
       .rigid_share = single(contact.rigid_share),
       .chip_slope = single(contact.chip_slope),
       .per_radius = single(1 / speed_radius(model.job.tool, contact)),
-      .trail_slope = single(trail.slope),
-      .trail_bend = single(trail.bend),
-      .flank = model.flanks.empty() ? 0 : model.flanks.kind_of[model.edge_index(contact)],
       .site = model.sites.of_slice[contact.slice],
       .twist_chip = single(contact.twist_chip),
       .lever = single(-contact.radius * contact.bearing.forward())};
+}
+
+LaneMember pack_member(const Model& model, const Contact& contact, int row, int width_row) {
+  const Slice& slice = model.front.slices[contact.slice];
+  const TrailShape trail = trail_shape(slice, contact.bearing, model.feed_per_radian());
+  const EdgeForce rubbing = rubbing_force(model.law, 1, 1);
+  return {.contact = row,
+          .width = width_row,
+          .normal = single(contact.normal),
+          .rubbing = single(to_machine_frame(rubbing, contact.bearing, slice)),
+          .trail_slope = single(trail.slope),
+          .trail_bend = single(trail.bend),
+          .torque = single(rubbing.tangential * contact.radius)};
 }
 
 LaneStation pack(const FlankStation& station, double before, int motion_floats) {
@@ -64,6 +72,23 @@ LaneStation pack(const FlankStation& station, double before, int motion_floats) 
           .least_clearance_squared = single(station.least_clearance * std::abs(station.least_clearance)),
           .back = station.back * motion_floats,
           .weights = {single(weights[0]), single(weights[1]), single(weights[2]), single(weights[3])}};
+}
+
+void pack_flanks(LaneModel& packed) {
+  const Model& model = packed.model;
+  for (const std::vector<FlankStation>& kind : model.flanks.kinds)
+    for (size_t i = 0; i < kind.size(); ++i)
+      packed.stations.push_back(
+          pack(kind[i], i > 0 ? kind[i - 1].behind : 0, packed.motion_rows() * packed.lanes));
+  packed.members.reserve(model.patches.members.size());
+  for (int step = 0; step < model.front.steps; ++step) {
+    const int first = model.front.first[step];
+    packed.most_contacts = std::max(packed.most_contacts, model.front.first[step + 1] - first);
+    for (const FlankPatch& patch : model.patches.at_step(step))
+      for (const int member : model.patches.members_of(patch))
+        packed.members.push_back(pack_member(model, model.front.contacts[first + member],
+                                             member * packed.lanes, packed.contacts[first + member].width));
+  }
 }
 
 LaneMode pack(const Propagator& p) {
@@ -83,13 +108,11 @@ LaneModel::LaneModel(const Model& source) : model(source), lanes(lane_count()) {
   for (int slice = 0; slice < std::ssize(model.front.slices); ++slice) widths.push_back({slice});
   for (int i = 0; i < std::ssize(model.front.contacts); ++i)
     contacts.push_back(pack(model, i, width_row(model.front.contacts[i], widths), lanes));
-  if (model.law.has_extras() || !model.sites.plain) {
+  if (model.law.chip_has_extras() || !model.sites.plain) {
     extras.reserve(contacts.size());
     for (const Contact& contact : model.front.contacts) extras.push_back(pack_extras(model, contact));
   }
-  for (const std::vector<FlankStation>& kind : model.flanks.kinds)
-    for (size_t i = 0; i < kind.size(); ++i)
-      stations.push_back(pack(kind[i], i > 0 ? kind[i - 1].behind : 0, motion_rows() * lanes));
+  if (!model.flanks.empty()) pack_flanks(*this);
 
   for (int axis = 0; axis < 3; ++axis) {
     for (int m = 0; m < std::ssize(model.job.modes); ++m)

@@ -47,6 +47,10 @@ struct LaneVector {
     const Lanes flat = hn::MulAdd(all(direction[1]), y, hn::Mul(all(direction[0]), x));
     return kAxial ? hn::MulAdd(all(direction[2]), z, flat) : flat;
   }
+  HWY_INLINE Lanes along(const LaneVector& direction) const {
+    const Lanes flat = hn::MulAdd(direction.y, y, hn::Mul(direction.x, x));
+    return kAxial ? hn::MulAdd(direction.z, z, flat) : flat;
+  }
   HWY_INLINE Lanes squared() const {
     return hn::MulAdd(x, x, kAxial ? hn::MulAdd(y, y, hn::Mul(z, z)) : hn::Mul(y, y));
   }
@@ -54,6 +58,11 @@ struct LaneVector {
     x = hn::MulAdd(all(direction[0]), amount, x);
     y = hn::MulAdd(all(direction[1]), amount, y);
     if constexpr (kAxial) z = hn::MulAdd(all(direction[2]), amount, z);
+  }
+  HWY_INLINE void add(const LaneVector& direction, Lanes amount) {
+    x = hn::MulAdd(direction.x, amount, x);
+    y = hn::MulAdd(direction.y, amount, y);
+    if constexpr (kAxial) z = hn::MulAdd(direction.z, amount, z);
   }
   HWY_INLINE void subtract(float weight, const LaneVector& other) {
     x = hn::NegMulAdd(all(weight), other.x, x);
@@ -93,90 +102,6 @@ HWY_INLINE void add_chip_force(const CuttingLaw& law, const LaneContact& contact
   force.add(extras.edge, ploughing);
   force.add(extras.viscous, hn::Mul(ploughing, plunge));
 }
-
-/// The flanks over one period. The scratch rows hold the trail, and then each station's advance.
-template <bool kAxial>
-class LaneFlanks {
- public:
-  using Vector = LaneVector<kAxial>;
-
-  LaneFlanks(const LaneModel& lanes, const PeriodRun& run)
-      : lanes_(lanes),
-        flanks_(lanes.model.flanks),
-        kept_(run.state + lanes.trail_row() * kLanes),
-        trail_(run.scratch),
-        touching_(run.touching),
-        step_floats_(lanes.motion_rows() * kLanes),
-        advances_(trail_ + (flanks_.trail_steps + lanes.model.front.steps) * step_floats_) {
-    std::copy_n(kept_, flanks_.trail_steps * step_floats_, trail_);
-  }
-
-  void keep_trail() const {
-    if (!flanks_.empty())
-      std::copy_n(trail_ + lanes_.model.front.steps * step_floats_, flanks_.trail_steps * step_floats_,
-                  kept_);
-  }
-
-  HWY_INLINE void follow_trail(int step, int site, int pace, const Vector& displacement,
-                               const Vector& velocity) const {
-    float* now = trail_ + (flanks_.trail_steps + step) * step_floats_ + 2 * site * kVector;
-    displacement.store_to(now);
-    velocity.store_to(now + kVector);
-    if (lanes_.model.front.at_step(step).empty()) return;
-
-    const auto step_time = static_cast<float>(lanes_.model.spindle.paces[pace].step_time);
-    for (size_t kind = 0; kind < flanks_.kinds.size(); ++kind) {
-      const int first = flanks_.first[kind], end = flanks_.first[kind + 1];
-      int touching = 0;
-      for (int i = first + 1; i < end; ++i) {
-        const LaneStation& station = lanes_.stations[i];
-        const float* later = now - station.back;
-        Vector advance = displacement;
-        advance.subtract(station.weights[0], Vector::load_from(later));
-        advance.subtract(station.weights[2], Vector::load_from(later - step_floats_));
-        advance.subtract(station.weights[1] * step_time, Vector::load_from(later + kVector));
-        advance.subtract(station.weights[3] * step_time, Vector::load_from(later - step_floats_ + kVector));
-        advance.store_to(advances_ + i * kVector);
-        // A station that one lane cannot touch adds exactly nothing there, so the lanes stay independent.
-        if (!hn::AllFalse(Tag(), hn::Gt(advance.squared(), all(station.least_clearance_squared))))
-          touching = std::min(i + 2, end);
-      }
-      touching_[kind] = touching;
-    }
-  }
-
-  HWY_INLINE Lanes overlap(const LaneContact& contact, const LaneExtras& extras, Lanes chip) const {
-    const int first = flanks_.first[extras.flank] + 1, end = touching_[extras.flank];
-    const LaneStation* stations = lanes_.stations.data();
-    const Lanes slope = all(extras.trail_slope), bend = all(extras.trail_bend);
-    // Of the station before: how deep it is in the material, and how far from the surface on either side.
-    Lanes area = all(0), inside = all(0), distance = hn::Max(hn::Neg(chip), all(0));
-    for (int i = first; i < end; ++i) {
-      const LaneStation& station = stations[i];
-      const Lanes rigid =
-          hn::MulAdd(slope, all(station.behind), hn::MulSub(bend, all(station.square), all(station.relief)));
-      const Lanes depth =
-          hn::Add(rigid, hn::Min(Vector::load_from(advances_ + i * kVector).along(contact.normal), chip));
-      const Lanes next_inside = hn::Max(depth, all(0)), next_distance = hn::Max(hn::Abs(depth), all(1e-20));
-      const Lanes sum = hn::Add(inside, next_inside);
-      area = hn::MulAdd(hn::Mul(all(station.half_length), sum),
-                        hn::Div(sum, hn::Add(distance, next_distance)), area);
-      inside = next_inside;
-      distance = next_distance;
-    }
-    return area;
-  }
-
- private:
-  static constexpr size_t kVector = 3 * kLanes;
-
-  const LaneModel& lanes_;
-  const Flanks& flanks_;
-  float *kept_, *trail_;
-  int* touching_;
-  size_t step_floats_;  ///< Of the trail.
-  float* advances_;
-};
 
 }  // namespace swarf::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -128,5 +128,19 @@ TEST(LaneArrays, MatchPlainArithmeticOnEveryTarget) {
   });
 }
 
+TEST(LaneArrays, ALongProductIsAsExactAsAShortOne) {
+  on_every_target([] {
+    const int lanes = lane_count();
+    LaneArray wave;
+    double exact = 0;
+    for (int row = 0; row < 200'000; ++row) {
+      const auto value = static_cast<float>(std::sin(0.01 * row));
+      wave.insert(wave.end(), lanes, value);
+      exact += static_cast<double>(value) * value;
+    }
+    EXPECT_NEAR(lane_dot(wave, wave)[lanes - 1] / exact, 1, 2e-7);
+  });
+}
+
 }  // namespace
 }  // namespace swarf
