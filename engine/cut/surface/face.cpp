@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/cut/surface/levelling.h"
 #include "engine/cut/surface/marks.h"
 
 namespace swarf {
@@ -125,8 +126,10 @@ std::optional<FinishedFace> measure_face(const Sweep& sweep, Face face) {
     std::vector<Trace> traces = trace_profile(sweep, face, result.along, across.at(row));
     // The last point repeats the first of a periodic profile.
     traces.pop_back();
-    const ProfileMeasures measures = measure_profile(traces, result.along.step);
+    ProfileMeasures measures = measure_profile(traces, result.along.step);
     if (measures.points == 0) continue;
+    if (remove_form(sweep, result.along, traces))
+      measures.roughness = measure_profile(traces, result.along.step).roughness;
     result.rows.push_back({across.at(row), measures});
     for (const Trace& trace : traces)
       if (!std::isnan(trace.error)) ++result.flute_shares[trace.flute];

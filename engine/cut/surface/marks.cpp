@@ -4,6 +4,7 @@
 #include <cmath>
 #include <complex>
 
+#include "engine/cut/surface/levelling.h"
 #include "engine/dynamics/spectrum.h"
 
 namespace swarf {
@@ -13,12 +14,15 @@ constexpr int kProfiles = 5;
 constexpr double kFaintestMark = 1e-10;
 /// Fewer waves than this in the measured stretch are form, not marks.
 constexpr size_t kFewestWaves = 2;
+/// What a cubic leaves of a flexible wall's form has up to so many.
+constexpr size_t kFewestWavesOnAFlexibleWall = 8;
 
 using Profile = std::vector<std::complex<float>>;
 
 /// About its mean and in µm, which suits single precision; level where there is no material.
 Profile levelled(const Sweep& sweep, Face face, const Ruler& along, double across) {
-  const std::vector<Trace> traces = trace_profile(sweep, face, along, across);
+  std::vector<Trace> traces = trace_profile(sweep, face, along, across);
+  remove_form(sweep, along, traces);
   const double mean = measure_profile(traces, along.step).error;
   Profile profile(traces.size());
   for (size_t i = 0; i < traces.size(); ++i)
@@ -55,6 +59,7 @@ std::optional<Marks> find_marks(const Sweep& sweep, const FinishedFace& face) {
   const double length = face.along.last() - face.along.first;
   const Ruler along{face.along.first, length / count, count};
 
+  const size_t fewest = has_form(sweep, length) ? kFewestWavesOnAFlexibleWall : kFewestWaves;
   std::vector<Profile> profiles;
   std::vector<double> places;
   std::vector<float> spectrum;
@@ -63,7 +68,7 @@ std::optional<Marks> find_marks(const Sweep& sweep, const FinishedFace& face) {
     profiles.push_back(levelled(sweep, face.face, along, places.back()));
     const std::vector<float> amplitudes = amplitude_spectra(profiles.back(), Window::kHann, count / 2)[0];
     spectrum.resize(amplitudes.size());
-    for (size_t bin = kFewestWaves; bin < amplitudes.size(); ++bin) spectrum[bin] += amplitudes[bin];
+    for (size_t bin = fewest; bin < amplitudes.size(); ++bin) spectrum[bin] += amplitudes[bin];
   }
   if (*std::max_element(spectrum.begin(), spectrum.end()) < 1e6 * kFaintestMark) return std::nullopt;
   const double waves = peak_bin(spectrum);

@@ -7,13 +7,25 @@
 #include "geometry/cubic.h"
 
 namespace swarf {
+namespace {
+
+constexpr Interval kNoRange{std::numeric_limits<double>::infinity(),
+                            -std::numeric_limits<double>::infinity()};
+
+Interval joined(Interval a, Interval b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
+
+double highest_product(double factor, Interval range) {
+  return std::max(factor * range.low, factor * range.high);
+}
+
+}  // namespace
 
 ToolMotion::ToolMotion(std::span<const Sample> samples, bool repeats)
     : start_(samples.front().position),
       first_turned_(samples.front().turned),
       step_angle_((samples.back().turned - first_turned_) / static_cast<double>(samples.size() - 1)),
       repeats_(repeats) {
-  swing_.fill({std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity()});
+  swing_.fill(kNoRange);
   extend(samples);
   if (!repeats) return;
   const Sample& last = samples.back();
@@ -25,6 +37,11 @@ ToolMotion::ToolMotion(std::span<const Sample> samples, bool repeats)
 
 void ToolMotion::extend(std::span<const Sample> samples) {
   for (const Sample& sample : samples) {
+    if (knots_.size() % kBlockKnots == 0)
+      blocks_.push_back({kNoRange, kNoRange, {kNoRange, kNoRange, kNoRange}});
+    Block& block = blocks_.back();
+    for (size_t gauge = 0; gauge < block.bends.size(); ++gauge)
+      block.bends[gauge] = joined(block.bends[gauge], {sample.bend[gauge], sample.bend[gauge]});
     Knot& knot = knots_.emplace_back(Knot{.x = sample.position.x,
                                           .force = static_cast<float>(sample.force.y),
                                           .rubbing_power = static_cast<float>(sample.rubbing_power)});
@@ -39,8 +56,10 @@ void ToolMotion::extend(std::span<const Sample> samples) {
       knot.displacement[axis] = static_cast<float>(displacement);
       knot.change[axis] = static_cast<float>(change);
       // A Hermite cubic stays within its Bezier points, a third of the change to either side.
-      swing_[axis].low = std::min(swing_[axis].low, displacement - std::abs(change) / 3);
-      swing_[axis].high = std::max(swing_[axis].high, displacement + std::abs(change) / 3);
+      const Interval range{displacement - std::abs(change) / 3, displacement + std::abs(change) / 3};
+      swing_[axis] = joined(swing_[axis], range);
+      if (axis == 1) block.y = joined(block.y, range);
+      if (axis == 2) block.z = joined(block.z, range);
     }
   }
 }
@@ -79,6 +98,34 @@ double ToolMotion::bend(double turned, double share) const {
       sum += in_time[i] * in_height[gauge] * bends_[knot][gauge - 1];
   }
   return sum;
+}
+
+double ToolMotion::furthest(Interval turned, double share, const Vec3& direction) const {
+  const std::ptrdiff_t last = std::ssize(knots_) - 1, end = repeats_ ? last : last + 1;
+  // A cubic draws on one knot before its step and two after.
+  std::ptrdiff_t knot = locate(turned.low).before - knots_.data() - 1;
+  knot = repeats_ ? (knot + last) % last : std::max<std::ptrdiff_t>(knot, 0);
+  Block all = blocks_[knot / kBlockKnots];
+  for (auto left = static_cast<std::ptrdiff_t>(turned.length() / step_angle_) + 4;;) {
+    const std::ptrdiff_t taken = std::min(kBlockKnots - knot % kBlockKnots, end - knot);
+    left -= taken;
+    knot += taken;
+    if (left < 0 || (knot == end && !repeats_)) break;
+    knot %= end;
+    const Block& next = blocks_[knot / kBlockKnots];
+    all.y = joined(all.y, next.y);
+    all.z = joined(all.z, next.z);
+    for (size_t gauge = 0; gauge < all.bends.size(); ++gauge)
+      all.bends[gauge] = joined(all.bends[gauge], next.bends[gauge]);
+  }
+  double most = highest_product(direction.y, all.y) + highest_product(direction.z, all.z);
+  const std::array<double, 4> in_height = cubic_weights(3 * share - 1);
+  for (int gauge = 1; gauge < kGauges; ++gauge) {
+    // The cubic through four values passes their range by at most an eighth of it.
+    const Interval range = all.bends[gauge - 1];
+    most += highest_product(direction.y * in_height[gauge], {range.at(-0.125), range.at(1.125)});
+  }
+  return most;
 }
 
 double ToolMotion::normal_force(double turned) const {

@@ -32,6 +32,9 @@ class ToolMotion {
   double peak_bend() const { return peak_bend_; }
   /// Of the tip, with its vibration. Beyond the samples it is held.
   Vec3 tip(double turned) const;
+  /// No less than the vibration and the bend at that share ever move the tool along a direction in the plane
+  /// of y and z, over a few steps.
+  double furthest(Interval turned, double share, const Vec3& direction) const;
   double normal_force(double turned) const;  ///< Along y, on the tool.
   double peak_normal_force() const { return peak_normal_force_; }
   double mean_rubbing_power(Interval turned) const;
@@ -55,6 +58,12 @@ class ToolMotion {
     std::array<float, 3> displacement{}, change{};  ///< The change over a step, at this velocity.
     float force = 0, rubbing_power = 0;
   };
+  /// The ranges over `kBlockKnots` knots.
+  struct Block {
+    Interval y, z;
+    std::array<Interval, kGauges - 1> bends;
+  };
+  static constexpr int kBlockKnots = 16;
   struct Place {
     const Knot *before, *after;
     double share, advance;
@@ -65,6 +74,7 @@ class ToolMotion {
   std::vector<Knot> knots_;
   std::vector<std::array<float, kGauges - 1>>
       bends_;  ///< Beside the knots; it ends with the last that is not 0.
+  std::vector<Block> blocks_;
   double peak_bend_ = 0;
   std::array<Interval, 3> swing_;
   Vec3 start_;

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "engine/cut/surface/bending.h"
 #include "engine/cut/surface/envelope.h"
@@ -13,13 +14,21 @@ namespace {
 constexpr double kUnreached = -std::numeric_limits<double>::infinity();
 /// To either side of the wall's bearing. Only a feed near the diameter leaves cusps beyond it.
 constexpr double kWidestSweep = 1.4;
+constexpr int kPiecesPerSpan = 8;
 
 /// One flute going by the wall once.
 struct Passage {
   int flute = 0;
   double turned = 0;  ///< When its edge faces the wall.
   double bent = 0;    ///< The reach that bending adds.
-  double apex = 0;    ///< The x of its furthest reach.
+};
+
+/// A few pieces of a passage, with what is known of them before they are followed.
+struct Span {
+  int passage = 0;
+  int first = 0, last = 0;  ///< Its nodes.
+  int first_column = 0, last_column = 0;
+  double most_reach = 0;
 };
 
 struct Node {
@@ -34,15 +43,6 @@ struct Piece {
   double slope = 0, curve = 0;
 
   double reach(double at) const { return middle.reach + (at - middle.x) * (slope + (at - middle.x) * curve); }
-
-  /// A range of x that holds all of it that reaches past `level`.
-  Interval above(double level) const {
-    if (curve >= 0) return std::max(reach(x.low), reach(x.high)) >= level ? x : Interval{1, 0};
-    const double top = middle.x - slope / (2 * curve), spare = reach(top) - level;
-    if (spare < 0) return {1, 0};
-    const double half = std::sqrt(spare / -curve);
-    return {top - half, top + half};
-  }
 };
 
 Piece fit_piece(Node a, Node middle, Node b) {
@@ -66,22 +66,25 @@ class WallRow {
         height_(height),
         side_(wall == Face::kDownWall ? -1 : 1),
         ideal_(face_point(sweep, wall, 0, height)),
+        offsets_(sweep.job.tool.flutes.size()),
+        arms_(offsets_.size()),
         reach_(along.count, kUnreached),
         owners_(along.count, -1) {
     for (int flute = 0; flute < sweep.job.tool.flute_count(); ++flute)
       edges_.push_back(edge_point(sweep.job.tool, flute, height));
   }
 
+  /// Under a strong vibration hundreds of passes come near each point. Taking the furthest first rules out
+  /// nearly all the others by their bounds.
   std::vector<Trace> trace() {
-    follow_edges();
-    // The tops of the passes give a level that the wall is sure to reach. That rules out most of the rest.
-    const double near = 0.6 * sweep_.feed_per_revolution();
-    for (int i = 0; i < std::ssize(pieces_); ++i) {
-      const double apex = passages_[pieces_[i].passage].apex;
-      carve(i, {apex - near, apex + near});
+    list_spans();
+    std::sort(spans_.begin(), spans_.end(),
+              [](const Span& a, const Span& b) { return a.most_reach > b.most_reach; });
+    for (const Span& span : spans_) {
+      if (std::any_of(reach_.begin() + span.first_column, reach_.begin() + span.last_column + 1,
+                      [&](double reach) { return reach < span.most_reach; }))
+        follow(span);
     }
-    const double level = *std::min_element(reach_.begin(), reach_.end());
-    for (int i = 0; i < std::ssize(pieces_); ++i) carve(i, pieces_[i].above(level));
     return read_traces();
   }
 
@@ -94,8 +97,14 @@ class WallRow {
            2 * (softest * sweep_.motion.peak_normal_force() + sweep_.motion.peak_bend());
   }
 
-  void follow_edges() {
-    const double bearing = side_ < 0 ? kPi : 0, feed = sweep_.feed_per_revolution();
+  /// The most that the tip moves along x while the spindle turns through an angle.
+  double stray(double angle) const {
+    return angle / kTurn * sweep_.feed_per_revolution() / (1 - sweep_.job.cut.speed_variation.amplitude) +
+           sweep_.motion.swing(0).length();
+  }
+
+  void list_spans() {
+    const double bearing = side_ < 0 ? kPi : 0;
     std::vector<double> compliances;
     compliances.reserve(edges_.size());
     double widest = 0;
@@ -104,25 +113,26 @@ class WallRow {
       widest = std::max(widest, edge.radius);
     }
     // The widest flute comes by in every turn, so no cusp is lower than its circle half a gap away.
-    const double gap =
-        feed / (1 - sweep_.job.cut.speed_variation.amplitude) + sweep_.motion.swing(0).length();
+    const double gap = stray(kTurn);
     const double cusp = std::min(kWidestSweep, 0.6 * gap / std::max(widest - gap / kTurn, 1e-9));
     const double lowest = widest * std::cos(cusp) - play(compliances) / std::abs(ideal_.normal.y);
     for (int flute = 0; flute < std::ssize(edges_); ++flute) {
       const EdgePoint& edge = edges_[flute];
       if (edge.radius <= std::max(lowest, 0.0)) continue;
       const double half = std::acos(std::max(lowest / edge.radius, std::cos(kWidestSweep)));
-      follow_flute(flute, bearing + edge.lag, half, compliances[flute]);
+      list_flute(flute, bearing + edge.lag, half, compliances[flute]);
     }
   }
 
   /// Over `half` to either side of each instant at which it faces the wall.
-  void follow_flute(int flute, double phase, double half, double compliance) {
+  void list_flute(int flute, double phase, double half, double compliance) {
     const ToolMotion& motion = sweep_.motion;
     const double radius = edges_[flute].radius;
     const int steps = std::max(2, static_cast<int>(std::ceil(2 * half / motion.step_angle())));
     const Ruler offsets = Ruler::over({-half, half}, 2 * steps + 1);
-    std::vector<Vec3> arms(offsets.count);
+    offsets_[flute] = offsets;
+    std::vector<Vec3>& arms = arms_[flute];
+    arms.resize(offsets.count);
     for (int k = 0; k < offsets.count; ++k) arms[k] = side_ * radius * Bearing::of(offsets.at(k)).outward();
 
     const double margin = radius * std::sin(half) + sweep_.feed_per_revolution();
@@ -132,47 +142,69 @@ class WallRow {
          ++turn) {
       const double turned = phase + kTurn * static_cast<double>(turn);
       if (!motion.covers(turned)) continue;
-      Passage passage{flute, turned, -ideal_.normal.y * compliance * motion.normal_force(turned)};
-      const auto node = [&](int k) {
-        const double at = turned + offsets.at(k),
-                     bend = motion.bend(at, height_ / sweep_.job.cut.axial_depth);
-        const Vec3 edge = motion.tip(at) + arms[k] + Vec3{0, bend, height_};
-        return Node{edge.x, passage.bent - dot(ideal_.normal, edge - ideal_.position)};
-      };
-      Node from = node(0);
-      double best = kUnreached;
-      for (int k = 1; k < offsets.count; k += 2) {
-        const Node middle = node(k), to = node(k + 1);
-        Piece piece = fit_piece(from, middle, to);
-        from = to;
-        const double top = piece.curve < 0 ? middle.x - piece.slope / (2 * piece.curve) : middle.x;
-        if (const double x = std::clamp(top, piece.x.low, piece.x.high); piece.reach(x) > best) {
-          best = piece.reach(x);
-          passage.apex = x;
-        }
-        if (piece.x.high < along_.first || piece.x.low > along_.last()) continue;
-        piece.passage = static_cast<int>(passages_.size());
-        pieces_.push_back(piece);
-      }
-      passages_.push_back(passage);
+      passages_.push_back({flute, turned, -ideal_.normal.y * compliance * motion.normal_force(turned)});
+      list_passage(stray(half));
     }
   }
 
-  void carve(int index, Interval within) {
-    const Piece& piece = pieces_[index];
-    const double low = std::max(piece.x.low, within.low), high = std::min(piece.x.high, within.high);
-    if (low > high) return;
+  /// The newest one. Its tip stays within `slack` of where it is in the middle.
+  void list_passage(double slack) {
+    const Passage& passage = passages_.back();
+    const Ruler& offsets = offsets_[passage.flute];
+    const std::vector<Vec3>& arms = arms_[passage.flute];
+    const ToolMotion& motion = sweep_.motion;
+    const Vec3 middle{motion.tip(passage.turned).x, motion.path_y(), motion.path_z() + height_};
+    for (int first = 0, last = 0; first + 1 < offsets.count; first = last) {
+      last = std::min(first + 2 * kPiecesPerSpan, offsets.count - 1);
+      const auto [low, high] = std::minmax(arms[first].x, arms[last].x);
+      const auto [first_column, last_column] = columns({middle.x + low - slack, middle.x + high + slack});
+      if (first_column > last_column) continue;
+      const Vec3 edge = middle + arms[std::clamp(offsets.count / 2, first, last)];
+      const Interval turned{passage.turned + offsets.at(first), passage.turned + offsets.at(last)};
+      spans_.push_back({static_cast<int>(passages_.size()) - 1, first, last, first_column, last_column,
+                        passage.bent - dot(ideal_.normal, edge - ideal_.position) +
+                            motion.furthest(turned, depth_share(), -1 * ideal_.normal)});
+    }
+  }
+
+  double depth_share() const { return height_ / sweep_.job.cut.axial_depth; }
+
+  void follow(const Span& span) {
+    const Passage& passage = passages_[span.passage];
+    const auto node = [&](int k) {
+      const double at = passage.turned + offsets_[passage.flute].at(k);
+      const Vec3 edge = sweep_.motion.tip(at) + arms_[passage.flute][k] +
+                        Vec3{0, sweep_.motion.bend(at, depth_share()), height_};
+      return Node{edge.x, passage.bent - dot(ideal_.normal, edge - ideal_.position)};
+    };
+    Node from = node(span.first);
+    for (int k = span.first + 1; k < span.last; k += 2) {
+      const Node to = node(k + 1);
+      Piece piece = fit_piece(std::exchange(from, to), node(k), to);
+      piece.passage = span.passage;
+      carve(piece);
+    }
+  }
+
+  /// The first and the last within a range of x.
+  std::pair<int, int> columns(Interval x) const {
     const double step = std::max(along_.step, 1e-15), end = along_.count;
     // The slack keeps a column that falls on the joint of two pieces from being missed by both.
-    const int first = static_cast<int>(std::clamp(std::ceil((low - along_.first) / step - 1e-6), 0.0, end));
-    const int last =
-        static_cast<int>(std::clamp(std::floor((high - along_.first) / step + 1e-6), -1.0, end - 1));
+    return {static_cast<int>(std::clamp(std::ceil((x.low - along_.first) / step - 1e-6), 0.0, end)),
+            static_cast<int>(std::clamp(std::floor((x.high - along_.first) / step + 1e-6), -1.0, end - 1))};
+  }
+
+  void carve(const Piece& piece) {
+    const auto [first, last] = columns(piece.x);
+    bool owns = false;
     for (int column = first; column <= last; ++column) {
       const double reach = piece.reach(along_.at(column));
       if (reach <= reach_[column]) continue;
       reach_[column] = reach;
-      owners_[column] = index;
+      owners_[column] = static_cast<int>(pieces_.size());
+      owns = true;
     }
+    if (owns) pieces_.push_back(piece);
   }
 
   std::vector<Trace> read_traces() const {
@@ -196,7 +228,10 @@ class WallRow {
   double height_, side_;
   FacePoint ideal_;
   std::vector<EdgePoint> edges_;
+  std::vector<Ruler> offsets_;           ///< By flute: the angles of its nodes from the wall.
+  std::vector<std::vector<Vec3>> arms_;  ///< By flute and node: from the axis to the edge.
   std::vector<Passage> passages_;
+  std::vector<Span> spans_;
   std::vector<Piece> pieces_;
   std::vector<double> reach_;  ///< By column.
   std::vector<int> owners_;    ///< By column: the piece that reaches furthest.

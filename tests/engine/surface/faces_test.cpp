@@ -42,6 +42,51 @@ double cusp_height(double feed, double radius, double feed_per_turn, Face wall) 
   return feed * feed * radius / (8 * speed * speed);
 }
 
+TEST(Wall, TheMotionNeverPassesItsBound) {
+  std::mt19937 random(5);
+  std::uniform_real_distribution<float> any(-1, 1);
+  for (const bool repeats : {false, true}) {
+    std::vector<Sample> samples(100);
+    for (int k = 0; k < std::ssize(samples); ++k) {
+      const float size = std::pow(10.0F, 2 * any(random));
+      samples[k] = {.time = 1.0 * k,
+                    .duration = 1,
+                    .turned = 1.0 * k,
+                    .position = {1.0 * k, 0, 0},
+                    .displacement = size * Vec3{0, any(random), any(random)},
+                    .velocity = size * Vec3{0, any(random), any(random)},
+                    .bend = {size * any(random), size * any(random), size * any(random)}};
+    }
+    const ToolMotion motion(samples, repeats);
+    for (int trial = 0; trial < 2000; ++trial) {
+      const double from = repeats ? 300 * any(random) : 45 + 40 * any(random), share = std::abs(any(random));
+      const Interval turned{from, from + 9 * std::abs(any(random))};
+      const Vec3 direction{0, any(random), any(random)};
+      const double at = turned.at(std::abs(any(random)));
+      ASSERT_LE(dot(direction, motion.tip(at) + Vec3{0, motion.bend(at, share), 0}),
+                motion.furthest(turned, share, direction) + 1e-4);
+    }
+  }
+}
+
+TEST(Wall, OnlyAFlexibleWallsDriftIsTakenForForm) {
+  const Job job = rigid_job();
+  const double feed = job.cut.feed_per_tooth * job.tool.flute_count() / kTurn;
+  const Sweep level = shaken_sweep(job, [](double) { return Vec3{}; });
+  Sweep drifting = shaken_sweep(job, [&](double turned) {
+    return Vec3{0, 0.05 * std::pow(feed * turned, 2), 0};
+  });
+  const auto roughness = [](const Sweep& sweep) {
+    return measure_face(sweep, Face::kDownWall).value_or(FinishedFace{}).roughness;
+  };
+  drifting.endless = false;
+  drifting.grain = 1e-4;
+  EXPECT_GT(roughness(drifting).ra, 10 * roughness(level).ra);
+  drifting.job.modes.push_back({.body = Body::kWorkpiece, .shape = {{0, {0, 1, 0}}}});
+  EXPECT_NEAR(roughness(drifting).ra / roughness(level).ra, 1, 0.05);
+  EXPECT_NEAR(roughness(drifting).rt / roughness(level).rt, 1, 0.05);
+}
+
 TEST(Wall, FeedMarksMatchTheTrochoidOnBothSidesOfASlot) {
   const CutResult result = simulate(rigid_job({"cut.feed_per_tooth=0.4", "tool.helix=30"}));
   ASSERT_EQ(result.surfaces.walls.size(), 2);
