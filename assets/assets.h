@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string_view>
 
@@ -13,5 +14,12 @@ struct Asset {
 
 /// All of them, sorted by path.
 std::span<const Asset> assets();
+
+/// The content of one of them.
+inline std::optional<std::string_view> find_asset(std::string_view path) {
+  for (const Asset& asset : assets())
+    if (asset.path == path) return asset.content;
+  return std::nullopt;
+}
 
 }  // namespace swarf

@@ -75,6 +75,7 @@ CutResult simulate_pass(const Job& job, Progress& progress) {
 
 CutResult simulate(const Job& job, Progress& progress) {
   CutResult result = job.stock ? simulate_pass(job, progress) : simulate_steady(job, progress);
+  result.given = job;
   result.warnings = find_warnings(result);
   return result;
 }

@@ -35,6 +35,9 @@ struct CutResult {
   Surfaces surfaces;
   std::shared_ptr<const Pass> pass;  ///< Through the stock; null for a steady cut.
   std::vector<std::string> warnings;
+  /// The job as it was given. Search other speeds and depths from this, since `job` would count the modes of
+  /// a clamped stock twice.
+  Job given;
 };
 
 /// Throws `InputError` for a cut past the limits of size, and `Cancelled`.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+#include <functional>
 #include <memory>
 
 namespace swarf {
@@ -14,5 +16,9 @@ class ThreadLimit {
   struct Control;
   std::unique_ptr<Control> control_;
 };
+
+/// Calls `work` with each index below `count`, on any threads. If some throw, the error of the lowest index
+/// is thrown, whatever the number of threads.
+void for_each_index(size_t count, const std::function<void(size_t)>& work);
 
 }  // namespace swarf

@@ -8,10 +8,12 @@ namespace {
 
 /// At a ball's tip an edge moves more by feed than by turning, and its path has no loops to cross.
 /// The bound on the sine keeps the delay positive there; it is never reached on the tool's side.
-double bounded_sine(const PathAhead& ahead, double offset) {
+double bounded_sine(const PathAhead& ahead, double sine) {
   const double most = std::min(0.5, ahead.gap / 2);
-  return std::clamp(offset / std::max(ahead.radius, 1e-12), -most, most);
+  return std::clamp(sine, -most, most);
 }
+
+double over_radius(const PathAhead& ahead, double length) { return length / std::max(ahead.radius, 1e-12); }
 
 /// The series is exact to 1e-11 at the small angles of a usual feed, and several times faster.
 double arcsine(double sine) {
@@ -27,8 +29,9 @@ Crossing cross_path(const PathAhead& ahead, Bearing edge) {
 
   // The flute ahead cut this point from a centre further back, so at another angle, which in turn changes
   // how long ago that was. Each round gains the ratio of feed per radian to radius.
-  const double forward = dot(ahead.feed, edge.forward());
-  double turned = ahead.gap, sine = 0;
+  const double forward = over_radius(ahead, dot(ahead.feed, edge.forward()));
+  // The start is exact for small angles, so one round mostly ends it.
+  double turned = std::abs(forward) < 0.1 ? ahead.gap / (1 + forward) : ahead.gap, sine = 0;
   for (int round = 0; round < 30; ++round) {
     sine = bounded_sine(ahead, forward * turned);
     const double before = turned;
@@ -45,7 +48,8 @@ Arc chip_arc(const PathAhead& ahead) {
   // A cusp lies half-way between the two centres.
   const double feed = std::hypot(ahead.feed.x, ahead.feed.y);
   const auto beyond = [&](double end) {
-    return arcsine(bounded_sine(ahead, feed * cross_path(ahead, Bearing::of(end)).turned) / 2);
+    return arcsine(
+        bounded_sine(ahead, over_radius(ahead, feed) * cross_path(ahead, Bearing::of(end)).turned) / 2);
   };
   return {arc.entry - beyond(arc.entry), arc.exit + beyond(arc.exit)};
 }

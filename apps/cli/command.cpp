@@ -41,6 +41,11 @@ std::vector<std::string> Call::values(const std::string& option) const {
   return has(option) ? values_.at(option) : std::vector<std::string>();
 }
 
+std::optional<double> Call::number(const std::string& option, const Key& key) const {
+  const std::optional<std::string> typed = value(option);
+  return typed ? std::optional(checked_number(key, *typed, {.key = option})) : std::nullopt;
+}
+
 Settings Call::settings() const {
   const std::string& source = values_.at(has("JOB") ? "JOB" : "FILE_OR_JOB").back();
   job_text_ = holds_job() ? embedding_->job_text.value_or("") : read_job_text(source);

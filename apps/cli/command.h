@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "apps/cli/progress_bar.h"
 #include "engine/farm/checkpoint.h"
 #include "engine/farm/cluster.h"
 #include "engine/farm/farm.h"
@@ -43,8 +44,18 @@ class Call {
   bool has(const std::string& option) const { return values_.contains(option); }
   std::optional<std::string> value(const std::string& option) const;
   std::vector<std::string> values(const std::string& option) const;
+  /// In SI. Throws `InputError` if it is not a value that `key` allows.
+  std::optional<double> number(const std::string& option, const Key& key) const;
+
   /// Ctrl-C cancels it.
   Progress& progress() { return progress_; }
+  /// Returns `work(progress())`, with a progress bar meanwhile. A bad `--out` is refused first.
+  template <typename Work>
+  auto run(const Work& work) {
+    out();
+    const ProgressBar bar(progress_);
+    return work(progress_);
+  }
 
   /// Whether the program that made the call gave the job's text.
   bool holds_job() const { return embedding_ != nullptr && embedding_->job_text; }
@@ -65,10 +76,20 @@ class Call {
   }
 
   /// The folder of `--out`, made on the first call; null without that option.
-  /// Ask for it before any long work, so that a bad folder is found at once.
   OutputFolder* out();
   /// Prints the result as JSON or as a summary, whichever was asked for, with the files written.
   void report(const std::function<Json()>& json, const std::function<std::string()>& summary) const;
+  /// The same by the result's own `to_json` and `summarise`.
+  template <typename Result>
+  void report(const Result& result) const {
+    report([&] { return to_json(result); }, [&] { return summarise(result); });
+  }
+  /// Writes the result's files under `--out`, and reports it.
+  template <typename Result>
+  void deliver(const Result& result) {
+    if (OutputFolder* folder = out()) write_files(*folder, result);
+    report(result);
+  }
 
  private:
   Values values_;

@@ -1,7 +1,6 @@
 #include "apps/cli/search_options.h"
 
 #include "engine/job/range.h"
-#include "engine/job/settings.h"
 
 namespace swarf::cli {
 
@@ -11,9 +10,7 @@ std::vector<double> speeds_of(const Call& call) {
 }
 
 std::optional<double> most_depth_of(const Call& call) {
-  const std::optional<std::string> text = call.value("--max-depth");
-  if (!text) return std::nullopt;
-  return checked_number(*find_key("cut.axial_depth"), *text, {.key = "--max-depth"});
+  return call.number("--max-depth", *find_key("cut.axial_depth"));
 }
 
 }  // namespace swarf::cli

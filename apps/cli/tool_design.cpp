@@ -2,7 +2,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "apps/cli/progress_bar.h"
 #include "apps/cli/search_options.h"
 #include "engine/report/advice_report.h"
 #include "render/charts/advice_charts.h"
@@ -23,13 +22,7 @@ void run_design(Call& call) {
   const Job job = call.job();
   const DesignRequest request{parse_design_keys(call.values("--vary"), job), speeds_of(call),
                               most_depth_of(call), call.has("--asymmetric")};
-  OutputFolder* out = call.out();
-  const ToolDesign design = [&] {
-    const ProgressBar bar(call.progress());
-    return design_tool(job, request, call.progress());
-  }();
-  if (out != nullptr) write_files(*out, design);
-  call.report([&] { return to_json(design); }, [&] { return summarise(design); });
+  call.deliver(call.run([&](Progress& progress) { return design_tool(job, request, progress); }));
 }
 
 }  // namespace swarf::cli

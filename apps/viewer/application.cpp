@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "apps/viewer/ui/widgets.h"
-#include "engine/job/spelling.h"
+#include "engine/job/key_path.h"
 #include "engine/job/toml_reader.h"
 #include "engine/report/output_folder.h"
 #include "render/gl/headless.h"
@@ -69,8 +69,7 @@ void Application::apply(const std::vector<std::string>& overrides) {
   for (const std::string& assignment : overrides) {
     apply_override(settings, assignment);
     const size_t equals = assignment.find('=');
-    std::string path = lowercase(trimmed(assignment.substr(0, equals)));
-    std::replace(path.begin(), path.end(), '-', '_');
+    const std::string path = canonical_name(assignment.substr(0, equals));
     document.edit([&](JobText& text) { text.set(path, assignment.substr(equals + 1)); });
   }
 }

@@ -31,13 +31,11 @@ constexpr double kSlicesPerArc = 6;
 constexpr double kSliceTwistSteps = 0.7;
 
 double steps_per_second(const Job& job) {
-  double softest = 1e-30, rate = 0;
-  for (const Mode& mode : job.modes) softest = std::max(softest, felt_compliance(job, mode));
-  for (const Mode& mode : job.modes) {
-    const double weight = std::min(1.0, kWeakMode * felt_compliance(job, mode) / softest);
-    const double steps_per_wave = std::max(kFewestStepsPerWave, kStepsPerWave * std::pow(weight, 0.25));
-    rate = std::max(rate, steps_per_wave * mode.frequency);
-  }
+  const double softest = std::max(softest_compliance(job), 1e-30);
+  double rate = 0;
+  for (const Mode& mode : job.modes)
+    rate =
+        std::max(rate, mode.frequency * steps_per_wave(kStepsPerWave, felt_compliance(job, mode) / softest));
   return rate;
 }
 
@@ -88,10 +86,6 @@ std::vector<Slice> slice_cut(const Job& job, const SliceLimits& limits) {
 
 }  // namespace
 
-Vec3 feed_per_revolution(const Job& job) {
-  return job.cut.feed_per_tooth * job.tool.flute_count() * job.cut.heading;
-}
-
 double engaged_angle(const Job& job) {
   const double radius = job.tool.radius();
   if (job.cut.kind != CutKind::kPlunge) return band_arc(job.cut.band, radius).length();
@@ -106,6 +100,16 @@ double layout_depth(const Job& job) {
   return job.tool.diameter * std::exp2(std::max(0.0, std::ceil(std::log2(diameters) - 1e-9)));
 }
 
+double steps_per_wave(double most, double softness) {
+  return std::max(kFewestStepsPerWave, most * std::pow(std::min(1.0, kWeakMode * softness), 0.25));
+}
+
+SliceLimits helix_limits(double accuracy, double arc, double step_angle) {
+  return {.fineness = accuracy,
+          .most_lag = std::min(kSliceLag, arc / kSlicesPerArc) / accuracy,
+          .most_twist = kSliceTwistSteps * step_angle};
+}
+
 FrontLayout choose_layout(const Job& job) {
   const Tool& tool = job.tool;
   const double accuracy = job.simulation.accuracy;
@@ -113,11 +117,10 @@ FrontLayout choose_layout(const Job& job) {
   const double period = static_cast<double>(flutes_per_period(tool)) / tool.flute_count();
   const double wanted = std::ceil(accuracy * period * steps_per_revolution(job, arc));
   const int steps = fast_transform_size(static_cast<int>(std::min(wanted, kMostSteps)));
-  const SliceLimits limits{.fineness = accuracy * (job.modes.empty() ? kRigidSliceRefinement : 1),
-                           .most_lag = std::min(kSliceLag, arc / kSlicesPerArc) / accuracy,
-                           .most_twist = kSliceTwistSteps * kTurn * period / steps,
-                           .most_height = site_height(job),
-                           .first_height = first_site_height(job)};
+  SliceLimits limits = helix_limits(accuracy, arc, kTurn * period / steps);
+  if (job.modes.empty()) limits.fineness *= kRigidSliceRefinement;
+  limits.most_height = site_height(job);
+  limits.first_height = first_site_height(job);
   return {.feed_per_revolution = feed_per_revolution(job),
           .band = job.cut.band,
           .path = job.simulation.path,

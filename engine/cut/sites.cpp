@@ -73,4 +73,17 @@ double felt_compliance(const Job& job, const Mode& mode) {
          (motion + mode.twist() * job.tool.radius());
 }
 
+double softest_compliance(const Job& job) {
+  double softest = 0;
+  for (const Mode& mode : job.modes) softest = std::max(softest, felt_compliance(job, mode));
+  return softest;
+}
+
+std::vector<Mode> soft_modes(const Job& job, double share) {
+  std::vector<Mode> modes = job.modes;
+  const double least = share * softest_compliance(job);
+  std::erase_if(modes, [&](const Mode& mode) { return felt_compliance(job, mode) < least; });
+  return modes;
+}
+
 }  // namespace swarf

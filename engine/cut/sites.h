@@ -40,4 +40,10 @@ Sites make_sites(const Job& job, std::span<const Slice> slices);
 /// The chip that a mode's resonance adds for each newton on the edges, at most.
 double felt_compliance(const Job& job, const Mode& mode);
 
+/// The largest `felt_compliance` of the job's modes; 0 if it has none.
+double softest_compliance(const Job& job);
+
+/// The job's modes that are felt at least `share` as much as its softest.
+std::vector<Mode> soft_modes(const Job& job, double share);
+
 }  // namespace swarf

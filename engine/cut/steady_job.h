@@ -13,8 +13,7 @@ namespace swarf {
 /// on the pass where the job's cut is least stable. Throws `InputError` and `Cancelled`.
 Job steady_job(const Job& job, Progress& progress);
 
-/// The same for each of some depths, to be given its depth by `job_at`. There is just one if it serves for
-/// all.
+/// One such job, for the deepest of some rising depths. `job_at` gives it the others.
 std::vector<Job> steady_jobs(const Job& job, std::span<const double> depths, Progress& progress);
 
 }  // namespace swarf

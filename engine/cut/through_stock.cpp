@@ -11,6 +11,8 @@
 #include "engine/cut/pass_recorder.h"
 #include "engine/cut/route.h"
 #include "engine/cut/stock_setup.h"
+#include "engine/stability/amplification.h"
+#include "engine/stability/amplified_pass.h"
 #include "engine/stability/stations.h"
 #include "engine/stability/timescale.h"
 
@@ -33,12 +35,14 @@ struct Leg {
 };
 
 double ringing_time(const Job& job) {
-  double softest = 0, time = 0;
-  for (const Mode& mode : job.modes) softest = std::max(softest, felt_compliance(job, mode));
-  for (const Mode& mode : job.modes)
-    if (felt_compliance(job, mode) >= kSoftShare * softest)
-      time = std::max(time, kRingingFoldings / (mode.damping * mode.angular_frequency()));
+  double time = 0;
+  for (const Mode& mode : soft_modes(job, kSoftShare))
+    time = std::max(time, kRingingFoldings / (mode.damping * mode.angular_frequency()));
   return time;
+}
+
+bool amplifies(const Job& steady) {
+  return amplifying_depth(steady).value_or(INFINITY) < steady.cut.axial_depth;
 }
 
 /// In a plunge the stock alone says where the material is, so the model has it all round.
@@ -63,6 +67,8 @@ class Passage {
     time_legs();
     judge();
     step_through();
+    if (const std::optional<Chatter> chatter = amplified_.judge(run_.sweep.job, run_.evidence))
+      run_.chatter = chatter;
     leave_part();
     return std::move(run_);
   }
@@ -88,6 +94,7 @@ class Passage {
   void plan_legs() {
     FrontLayout finest = choose_layout(route_.steady);
     Job felt = route_.steady;
+    amplifies_ = amplifies(felt);
     Stock stock = blank_;
     for (const Vec3& point : route_.strokes) {
       const Stroke stroke = make_stroke(model_, probe_, blank_.bounds(), point);
@@ -98,6 +105,7 @@ class Passage {
       leg.modes = modes_along(job_, stock, tips, progress_);
       for (const std::vector<Mode>& modes : leg.modes) {
         felt.modes = modes;
+        amplifies_ = amplifies_ || amplifies(felt);
         const FrontLayout layout = choose_layout(felt);
         finest.steps = std::max(finest.steps, layout.steps);
         if (layout.slices.size() > finest.slices.size()) finest.slices = layout.slices;
@@ -229,6 +237,7 @@ class Passage {
         sample.position = stroke.tip(place(sample.time));
         recorder.add(sample, stroke.phase(place(sample.time)));
       }
+      if (amplifies_) amplified_.add(samples, stroke.phase(place(state.time)), model_.cycle_steps());
       if (!plunges()) follow_motion(samples, period, leg.periods);
       progress_.advance(1);
     }
@@ -273,6 +282,8 @@ class Passage {
   PresenceProbe probe_;
   std::vector<Leg> legs_;
   std::int64_t window_start_ = 0, window_periods_ = 0;
+  bool amplifies_ = false;  ///< At some place: see `amplifying_depth`.
+  AmplifiedPass amplified_;
   PassRun run_;
 };
 

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/cut/resolution.h"
 #include "geometry/flank.h"
 
 namespace swarf {

@@ -1,6 +1,12 @@
 #include "engine/job/job.h"
 
+#include "engine/job/tables/material_curves.h"
+
 namespace swarf {
+
+Vec3 feed_per_revolution(const Job& job) {
+  return job.cut.feed_per_tooth * job.tool.flute_count() * job.cut.heading;
+}
 
 double limited_depth(const Job& job) {
   return job.cut.kind == CutKind::kPlunge ? job.cut.plunge.radial_depth : job.cut.axial_depth;
@@ -13,10 +19,7 @@ Job job_at(Job job, double speed, double depth) {
     return job;
   }
   job.cut.plunge.radial_depth = depth;
-  Material& material = job.material;
-  for (SpeedCurve* curve : {&material.ktc, &material.krc, &material.kac, &material.kte, &material.kre,
-                            &material.kae, &material.kpd, &material.process_damping})
-    curve->set_radial_depth(depth);
+  for (const auto curve : kMaterialCurves) (job.material.*curve).set_radial_depth(depth);
   return job;
 }
 

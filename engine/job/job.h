@@ -42,6 +42,9 @@ struct Job {
   Origins origins;
 };
 
+/// The tool's travel in one revolution.
+Vec3 feed_per_revolution(const Job& job);
+
 /// The depth that maps and lobes run over: the axial one, or a plunge's radial one.
 double limited_depth(const Job& job);
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "engine/job/key_path.h"
 #include "engine/job/settings.h"
 #include "engine/job/spelling.h"
 
@@ -20,21 +21,6 @@ std::optional<toml::table> parsed(std::string_view text) {
   } catch (const toml::parse_error&) {
     return std::nullopt;
   }
-}
-
-bool is_repeated(std::string_view name) {
-  const auto tables = job_tables();
-  return std::any_of(tables.begin(), tables.end(),
-                     [&](const KeyTable& table) { return table.repeated && table.name == name; });
-}
-
-bool is_within(std::string_view path, std::string_view table) {
-  return path.starts_with(table) &&
-         (path.size() == table.size() || path[table.size()] == '.' || path[table.size()] == '[');
-}
-
-std::string joined(const std::string& table, const std::string& name) {
-  return table.empty() ? name : table + "." + name;
 }
 
 std::string in_quotes(std::string_view text) {
@@ -115,9 +101,7 @@ class JobText::Scanner {
         path += c;
       }
     }
-    std::replace_if(
-        path.begin(), path.end(), [](char c) { return c == '-' || c == ' '; }, '_');
-    return lowercase(path);
+    return canonical_name(path);
   }
 
   /// With the number of the entry that is open, if it lies in a repeated table.
@@ -140,7 +124,7 @@ class JobText::Scanner {
 
   void assignment(const std::string& table, bool within_value) {
     const size_t key = at_;
-    const std::string path = joined(table, name());
+    const std::string path = path_in(table, name());
     ++at_;
     skip_blanks();
     value(text_[at_] == '[' && is_repeated(path) ? path : numbered(path), key, within_value);

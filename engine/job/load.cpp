@@ -4,6 +4,7 @@
 
 #include "assets/assets.h"
 #include "engine/job/assemble.h"
+#include "engine/job/source.h"
 #include "engine/job/spelling.h"
 #include "engine/job/text_file.h"
 #include "engine/job/toml_reader.h"
@@ -11,7 +12,6 @@
 namespace swarf {
 namespace {
 
-constexpr std::string_view kExamplePrefix = "example:";
 constexpr size_t kMostJobBytes = size_t{4} << 20;
 
 }  // namespace
@@ -25,9 +25,7 @@ std::vector<Example> examples() {
         {.name = asset.path.substr(kFolder.size(), asset.path.size() - kFolder.size() - kEnding.size()),
          .summary = trimmed(asset.content.substr(1, asset.content.find('\n'))),
          .text = asset.content});
-    for (const Asset& other : assets())
-      if (other.path == fmt::format("{}{}.nc", kFolder, found.back().name))
-        found.back().program = other.content;
+    found.back().program = find_asset(fmt::format("{}{}.nc", kFolder, found.back().name)).value_or("");
   }
   return found;
 }
@@ -43,8 +41,7 @@ Example find_example(std::string_view name) {
 }
 
 std::string read_job_text(const std::string& source) {
-  if (source.starts_with(kExamplePrefix))
-    return std::string(find_example(source.substr(kExamplePrefix.size())).text);
+  if (is_example(source)) return std::string(find_example(example_name(source)).text);
   return read_text_file(source, kMostJobBytes);
 }
 

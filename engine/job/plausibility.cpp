@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/job/tables/material_curves.h"
 #include "engine/job/units.h"
 
 namespace swarf {
@@ -51,10 +52,8 @@ void check_engagement(const Job& job) {
     if (cut.plunge.radial_depth > 1e-4 * job.tool.diameter) return;
     throw InputError(job.origins.of("cut.radial_depth"), "leaves next to nothing to cut", "Cut wider");
   }
-  const Material& material = job.material;
-  for (const SpeedCurve* curve : {&material.ktc, &material.krc, &material.kac, &material.kte, &material.kre,
-                                  &material.kae, &material.kpd, &material.process_damping})
-    if (!curve->radial_depth.empty())
+  for (const auto curve : kMaterialCurves)
+    if (!(job.material.*curve).radial_depth.empty())
       throw InputError(job.origins.of("material"), "only a plunge takes coefficients over radial depth",
                        "Give numbers, or tables over speed");
   const double reach = outline_radius(job.tool, cut.axial_depth);

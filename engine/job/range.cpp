@@ -19,6 +19,13 @@ double rounded(double value, int digits) {
   return value;
 }
 
+bool is_plausible(const Key& key, double value) {
+  const double shop = value / shop_unit(key.quantity).factor;
+  // The slack lets a bound be reached through another unit.
+  const double slack = 1e-9 * std::abs(shop);
+  return (shop + slack >= key.least && shop - slack <= key.most) || (key.or_zero && value == 0);
+}
+
 std::vector<double> parse_range(std::string_view text, const Key& key, const Place& place) {
   std::vector<std::string_view> parts;
   for (size_t from = 0; from <= text.size(); from += parts.back().size() + 1)

@@ -7,6 +7,9 @@
 
 namespace swarf {
 
+/// Whether a value in SI units is within the key's range.
+bool is_plausible(const Key& key, double value);
+
 inline constexpr double kMostRangeValues = 1e6;
 
 /// To so many significant digits.

@@ -7,53 +7,37 @@
 #include <cmath>
 #include <filesystem>
 
+#include "engine/job/key_path.h"
+#include "engine/job/range.h"
 #include "engine/job/spelling.h"
 
 namespace swarf {
 namespace {
 
 /// Keys that say the same thing in different ways.
-constexpr std::pair<std::string_view, std::string_view> kRivals[] = {{"radial_depth", "entry_angle"},
-                                                                     {"radial_depth", "exit_angle"},
-                                                                     {"direction", "entry_angle"},
-                                                                     {"direction", "exit_angle"},
-                                                                     {"offset", "radial_depth"},
-                                                                     {"offset", "direction"},
-                                                                     {"offset", "entry_angle"},
-                                                                     {"offset", "exit_angle"},
-                                                                     {"size", "mesh"},
-                                                                     {"stiffness", "mass"},
-                                                                     {"twist_stiffness", "inertia"},
-                                                                     {"radial_depth", "hole_diameter"},
-                                                                     {"corner_radius", "corner_chamfer"}};
-
-bool plausible(const Key& key, double value) {
-  const double shop = value / shop_unit(key.quantity).factor;
-  // The slack lets a bound be reached through another unit.
-  const double slack = 1e-9 * std::abs(shop);
-  return (shop + slack >= key.least && shop - slack <= key.most) || (key.or_zero && value == 0);
-}
+constexpr std::pair<std::string_view, std::string_view> kRivals[] = {
+    {"radial_depth", "entry_angle"},   {"radial_depth", "exit_angle"},     {"direction", "entry_angle"},
+    {"direction", "exit_angle"},       {"offset", "radial_depth"},         {"offset", "direction"},
+    {"offset", "entry_angle"},         {"offset", "exit_angle"},           {"size", "mesh"},
+    {"radial_depth", "hole_diameter"}, {"corner_radius", "corner_chamfer"}};
+/// A mode takes just one of these. A holder has two stiffnesses of the same names, which are no rivals.
+constexpr std::string_view kModeSizes[] = {"stiffness", "mass", "twist_stiffness", "inertia"};
 
 /// `bare` is the number as typed, if it came with no unit.
 double checked(const Key& key, double value, std::optional<double> bare, const Place& place) {
   if (!std::isfinite(value)) throw InputError(place, "is not a finite number", "Give " + key.allowed());
   if (key.kind == KeyKind::kInteger && value != std::round(value))
     throw InputError(place, fmt::format("{:g} is not a whole number", value), "Give " + key.allowed());
-  if (plausible(key, value)) return value;
+  if (is_plausible(key, value)) return value;
 
   std::string remedy = "Give " + key.allowed();
   for (const Unit& unit : units_of(key.quantity)) {
-    if (!bare || *bare <= 0 || !plausible(key, *bare * unit.factor)) continue;
+    if (!bare || *bare <= 0 || !is_plausible(key, *bare * unit.factor)) continue;
     remedy = fmt::format("If it is in {0}, write \"{1:g} {0}\". Otherwise give {2}", unit.symbol, *bare,
                          key.allowed());
     break;
   }
   throw InputError(place, format_quantity(value, key.quantity) + " is out of range", remedy);
-}
-
-bool is_within(std::string_view path, std::string_view table) {
-  if (!path.starts_with(table)) return false;
-  return path.size() == table.size() || path[table.size()] == '.' || path[table.size()] == '[';
 }
 
 }  // namespace
@@ -90,6 +74,10 @@ std::vector<std::string> rivals_of(const std::string& path) {
   for (const auto& [one, other] : kRivals)
     if (start > 0 && (name == one || name == other))
       rivals.push_back(table + std::string(name == one ? other : one));
+  if (is_within(path, "mode") && std::ranges::count(kModeSizes, name) > 0) {
+    for (const std::string_view other : kModeSizes)
+      if (other != name) rivals.push_back(table + std::string(other));
+  }
   return rivals;
 }
 

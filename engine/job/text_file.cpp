@@ -1,7 +1,6 @@
 #include "engine/job/text_file.h"
 
 #include <fmt/core.h>
-#include <iconv.h>
 
 #include <cerrno>
 #include <cstdio>
@@ -9,18 +8,14 @@
 #include <optional>
 #include <system_error>
 
-#include "geometry/input_error.h"
+#include "engine/job/encoding.h"
 
 namespace swarf {
 namespace {
 
 std::string read_bytes(const std::filesystem::path& path, size_t most_bytes) {
-  const auto failure = [&] {
-    return InputError({path.string()}, "cannot be read: " + std::generic_category().message(errno),
-                      "Check the file's name and folder");
-  };
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
-  if (!file) throw failure();
+  if (!file) throw unreadable(path.string(), errno);
   const auto require_within_limit = [&](std::uintmax_t size) {
     if (size <= most_bytes) return;
     throw InputError({path.string()}, fmt::format("is longer than the limit of {} MB", most_bytes >> 20),
@@ -35,28 +30,18 @@ std::string read_bytes(const std::filesystem::path& path, size_t most_bytes) {
     bytes.append(block, count);
     require_within_limit(bytes.size());
   }
-  if (std::ferror(file.get()) != 0) throw failure();
+  if (std::ferror(file.get()) != 0) throw unreadable(path.string(), errno);
   return bytes;
 }
 
-std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text(3 * bytes.size(), '\0');
-  char *in = bytes.data(), *out = text.data();
-  size_t in_left = bytes.size(), out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left > 0) return std::nullopt;
-  text.resize(text.size() - out_left);
+std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
+  std::string text;
+  if (append_converted(bytes, encoding, text) > 0) return std::nullopt;
   return text;
 }
 
 std::optional<std::string> decode(const std::string& bytes) {
-  if (bytes.size() >= 2) {
-    if (bytes.starts_with("\xFF\xFE") || (bytes[0] != 0 && bytes[1] == 0)) return to_utf8(bytes, "UTF-16LE");
-    if (bytes.starts_with("\xFE\xFF") || (bytes[0] == 0 && bytes[1] != 0)) return to_utf8(bytes, "UTF-16BE");
-  }
+  if (const char* utf16 = utf16_encoding(bytes)) return to_utf8(bytes, utf16);
   if (std::optional<std::string> text = to_utf8(bytes, "UTF-8")) return text;
   return to_utf8(bytes, "WINDOWS-1252");
 }

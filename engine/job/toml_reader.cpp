@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "engine/job/key_path.h"
 #include "engine/job/spelling.h"
 #include "engine/job/toml_syntax.h"
 
@@ -12,18 +13,6 @@ namespace swarf {
 namespace {
 
 constexpr size_t kMostEntries = 1000;
-
-std::string joined(const std::string& table, std::string_view name) {
-  return table.empty() ? std::string(name) : fmt::format("{}.{}", table, name);
-}
-
-/// People capitalise keys, and join words with hyphens or spaces.
-std::string canonical_name(std::string_view typed) {
-  std::string name = lowercase(trimmed(typed));
-  std::replace_if(
-      name.begin(), name.end(), [](char c) { return c == '-' || c == ' '; }, '_');
-  return name;
-}
 
 /// The names that may stand directly in a table.
 std::vector<std::string_view> names_in(const std::string& table) {
@@ -37,29 +26,23 @@ std::vector<std::string_view> names_in(const std::string& table) {
   return names;
 }
 
-bool is_repeated(std::string_view path) {
-  const auto tables = job_tables();
-  return std::any_of(tables.begin(), tables.end(),
-                     [&](const KeyTable& table) { return table.repeated && table.name == path; });
-}
-
 [[noreturn]] void refuse_unknown(const std::string& path, Place place) {
   place.key = excerpt(path);
   // The first part of the path that is not known is the one to mend.
   std::string table, name;
   for (size_t from = 0; from <= path.size(); from += name.size() + 1) {
     name = path.substr(from, path.find('.', from) - from);
-    if (names_in(joined(table, name)).empty()) break;
-    table = joined(table, name);
+    if (names_in(path_in(table, name)).empty()) break;
+    table = path_in(table, name);
   }
-  if (find_key(joined(table, name)) != nullptr)
-    throw InputError(place, "is not a known key", fmt::format("Set {} as a whole", joined(table, name)));
+  if (find_key(path_in(table, name)) != nullptr)
+    throw InputError(place, "is not a known key", fmt::format("Set {} as a whole", path_in(table, name)));
   for (const Key& key : job_keys()) {
     if (key.path.substr(key.path.rfind('.') + 1) != name) continue;
     throw InputError(place, "is not a known key here", fmt::format("Did you mean {}?", key.path));
   }
   throw InputError(place, "is not a known key",
-                   fmt::format("Did you mean {}?", joined(table, nearest(name, names_in(table)))));
+                   fmt::format("Did you mean {}?", path_in(table, nearest(name, names_in(table)))));
 }
 
 /// Walks TOML nodes into settings.
@@ -98,8 +81,8 @@ class Reader {
       return a.second->source().begin < b.second->source().begin;
     });
     for (const auto& [name, child] : entries) {
-      if (name.find('[') != std::string::npos) refuse_unknown(joined(path, "?"), place(*child, path));
-      read(*child, joined(path, name));
+      if (name.find('[') != std::string::npos) refuse_unknown(path_in(path, "?"), place(*child, path));
+      read(*child, path_in(path, name));
     }
   }
 
@@ -152,13 +135,13 @@ class Reader {
       const std::string part = canonical_name(name.str());
       const bool axis = part == "speed" || (part == "radial_depth" && key.table() == "material");
       if (part != "value" && !(axis && over.empty()))
-        throw InputError(place(node, joined(path, excerpt(part))),
+        throw InputError(place(node, path_in(path, excerpt(part))),
                          axis ? "is a second axis" : "is not a known key", form);
       if (axis) over = part;
       (axis ? places : values) = numbers(!axis             ? key
                                          : part == "speed" ? speed
                                                            : depth,
-                                         node, joined(path, part));
+                                         node, path_in(path, part));
     }
     const char* plural = over == "radial_depth" ? "depths" : "speeds";
     if (places.empty() || places.size() != values.size())

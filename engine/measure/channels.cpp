@@ -12,16 +12,17 @@ namespace swarf {
 namespace {
 
 constexpr std::pair<std::string_view, double> kTimeUnits[] = {
-    {"s", 1},       {"sec", 1},   {"secs", 1},  {"second", 1}, {"seconds", 1}, {"ms", 1e-3},
-    {"msec", 1e-3}, {"us", 1e-6}, {"µs", 1e-6}, {"μs", 1e-6},  {"min", 60}};
+    {"s", 1},       {"sec", 1},       {"secs", 1},    {"second", 1},   {"seconds", 1}, {"sec.", 1},
+    {"sec(s)", 1},  {"second(s)", 1}, {"seconde", 1}, {"secondes", 1}, {"secondi", 1}, {"ms", 1e-3},
+    {"msec", 1e-3}, {"us", 1e-6},     {"µs", 1e-6},   {"μs", 1e-6},    {"min", 60}};
+
+}  // namespace
 
 std::optional<double> time_unit(std::string_view text) {
   for (const auto& [symbol, seconds] : kTimeUnits)
     if (lowercase(text) == symbol) return seconds;
   return std::nullopt;
 }
-
-}  // namespace
 
 bool has_word(std::string_view name, std::initializer_list<std::string_view> words) {
   constexpr std::string_view kLetters = "abcdefghijklmnopqrstuvwxyz";

@@ -30,6 +30,9 @@ bool has_word(std::string_view name, std::initializer_list<std::string_view> wor
 /// 0, 1 or 2 for names such as "Accel X" or "Hyy".
 std::optional<int> axis_in(std::string_view name);
 
+/// The seconds in "ms", "sec" and the like; nothing if it is no unit of time.
+std::optional<double> time_unit(std::string_view text);
+
 /// The seconds in a time column's unit, which is the second if it has none. Throws `InputError`.
 double seconds_in(const TableColumn& time, const std::string& file);
 

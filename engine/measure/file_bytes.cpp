@@ -6,7 +6,7 @@
 #include <cerrno>
 #include <fstream>
 
-#include "geometry/input_error.h"
+#include "engine/job/encoding.h"
 
 namespace swarf {
 
@@ -20,10 +20,7 @@ std::string first_bytes(const std::filesystem::path& path, size_t count) {
     in.read(&bytes[had], static_cast<std::streamsize>(bytes.size() - had));
     bytes.resize(had + in.gcount());
   }
-  if (!in && !in.eof()) {
-    throw InputError({path.string()}, "cannot be read: " + std::generic_category().message(errno),
-                     "Check the file's name and folder");
-  }
+  if (!in && !in.eof()) throw unreadable(path.string(), errno);
   return bytes;
 }
 

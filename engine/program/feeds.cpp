@@ -5,10 +5,10 @@
 #include <deque>
 #include <limits>
 
-#include "engine/program/parallel.h"
 #include "engine/program/problems.h"
 #include "engine/program/run.h"
 #include "engine/program/timing.h"
+#include "engine/threads.h"
 
 namespace swarf {
 namespace {

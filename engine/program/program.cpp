@@ -8,6 +8,7 @@
 
 #include "assets/assets.h"
 #include "engine/cut/stock_setup.h"
+#include "engine/job/source.h"
 #include "engine/job/spelling.h"
 #include "engine/job/tables/clamping.h"
 #include "engine/job/text_file.h"
@@ -16,7 +17,6 @@
 namespace swarf {
 namespace {
 
-constexpr std::string_view kExamplePrefix = "example:";
 /// Of the tool over the stock, where the program leaves its place open.
 constexpr double kSafeClearance = 25e-3;
 
@@ -113,10 +113,9 @@ Cutter Program::cutter(int tool) const {
 }
 
 std::string read_program_text(const std::string& source) {
-  if (!source.starts_with(kExamplePrefix)) return read_text_file(source, kMostProgramBytes);
-  const std::string path = "examples/" + lowercase(source.substr(kExamplePrefix.size()));
-  for (const Asset& asset : assets())
-    if (asset.path == path) return std::string(asset.content);
+  if (!is_example(source)) return read_text_file(source, kMostProgramBytes);
+  if (const std::optional<std::string_view> text = find_asset("examples/" + lowercase(example_name(source))))
+    return std::string(*text);
   throw InputError({source}, "is not a built-in program", "`swarf example` lists the examples");
 }
 

@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "engine/program/design.h"
-#include "engine/program/parallel.h"
 #include "engine/program/problems.h"
 #include "engine/program/timing.h"
 #include "engine/program/trace.h"
+#include "engine/threads.h"
 
 namespace swarf {
 namespace {

@@ -7,8 +7,8 @@
 #include <numeric>
 
 #include "engine/job/units.h"
-#include "engine/program/parallel.h"
 #include "engine/program/run.h"
+#include "engine/threads.h"
 
 namespace swarf {
 namespace {

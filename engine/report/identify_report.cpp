@@ -9,6 +9,7 @@
 #include "engine/job/range.h"
 #include "engine/measure/identify/test_records.h"
 #include "engine/report/summary.h"
+#include "engine/report/wording.h"
 
 namespace swarf {
 namespace {
@@ -96,9 +97,6 @@ std::string estimate_text(const Estimate& estimate, const Unit& unit) {
 }
 
 std::string headline(const Identification& result) {
-  const auto counted = [](size_t count, std::string_view thing) {
-    return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
-  };
   if (result.method == IdentifyMethod::kDamping) {
     return fmt::format(
         "Process damping from {}, of which it misses {:.0f}. In brackets: the values that fit as well\n",

@@ -83,6 +83,7 @@ Json to_json(const StabilityMap& map) {
   json["growth_per_rev"] =
       cell_table(map, [](const Stability& cell) { return measured(cell.growth_per_revolution); });
   json["complete"] = map.finished_cells() == map.cells.size();
+  json["warnings"] = map.warnings;
   return json;
 }
 

@@ -98,12 +98,6 @@ std::string depth_cell(std::optional<double> depth) {
   return depth ? fmt::format("{:.6g}", *depth / kMillimetre) : "";
 }
 
-std::string warning_lines(std::span<const std::string> warnings) {
-  std::string text;
-  for (const std::string& warning : warnings) text += "Warning: " + warning + "\n";
-  return text;
-}
-
 Json to_json(const Lobes& lobes) {
   Json json{{"speed_rpm", speeds_json(lobes.speeds)}};
   json.update(curve_json(lobes.curves.front()));

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "engine/report/json.h"
+#include "engine/report/wording.h"
 #include "engine/stability/lobes.h"
 #include "engine/stability/semi_discrete_map.h"
 
@@ -31,6 +32,5 @@ Json speeds_json(std::span<const double> speeds);
 Json depth_json(std::optional<double> depth);
 /// In mm, or nothing.
 std::string depth_cell(std::optional<double> depth);
-std::string warning_lines(std::span<const std::string> warnings);
 
 }  // namespace swarf

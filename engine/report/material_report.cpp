@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/job/range.h"
+#include "engine/report/wording.h"
 
 namespace swarf {
 namespace {
@@ -48,13 +49,6 @@ std::string toml_value(const Json& value) {
   for (const auto& field : value.items())
     text += fmt::format("{} {} = {}", text.empty() ? "{" : ",", field.key(), field.value().dump());
   return text + " }";
-}
-
-/// On one line, and with nothing that a terminal would obey.
-std::string printable(std::string text) {
-  std::replace_if(
-      text.begin(), text.end(), [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
-  return text;
 }
 
 }  // namespace

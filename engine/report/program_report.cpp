@@ -11,6 +11,7 @@
 #include "engine/report/json.h"
 #include "engine/report/summary.h"
 #include "engine/report/toolpath_report.h"
+#include "engine/report/wording.h"
 
 namespace swarf {
 namespace {
@@ -48,10 +49,6 @@ bool is_rigid(const ProgramResult& result) {
 size_t count_of(const ProgramResult& result, ProblemKind kind) {
   return std::count_if(result.problems.begin(), result.problems.end(),
                        [&](const Problem& problem) { return problem.kind == kind; });
-}
-
-std::string counted(size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 void add_peaks(Json& json, const CutLoad& load) {
@@ -133,12 +130,6 @@ std::string list_problems(const ProgramResult& result) {
   if (first < sorted.size())
     text +=
         fmt::format("  and {} more, which --json and report.html under --out list\n", sorted.size() - first);
-  return text;
-}
-
-std::string list_warnings(const std::vector<std::string>& warnings) {
-  std::string text;
-  for (const std::string& warning : warnings) text += "Warning: " + warning + "\n";
   return text;
 }
 
@@ -234,7 +225,7 @@ std::string summarise(const ProgramResult& result) {
   std::string text = headline(result) + "\n";
   for (const auto& [label, value] : key_figures(result)) text += summary_row(label, value);
   if (!result.problems.empty()) text += "Problems\n" + list_problems(result);
-  return text + list_warnings(result.warnings);
+  return text + warning_lines(result.warnings);
 }
 
 std::string summarise(const OptimizedProgram& result) {
@@ -263,7 +254,7 @@ std::string summarise(const OptimizedProgram& result) {
   if (shown > kSpeedsShown)
     text += fmt::format("  and {} more speeds, which --json lists\n", shown - kSpeedsShown);
   if (!after.problems.empty()) text += "Problems left in the new program\n" + list_problems(after);
-  return text + list_warnings(result.warnings);
+  return text + warning_lines(result.warnings);
 }
 
 void write_moves_csv(std::ostream& out, const ProgramResult& result) {

@@ -7,6 +7,7 @@
 
 #include "engine/job/units.h"
 #include "engine/report/summary.h"
+#include "engine/report/wording.h"
 
 namespace swarf {
 namespace {
@@ -16,8 +17,8 @@ constexpr size_t kPhasesShown = 12;
 Json or_null(std::optional<double> value) { return value ? measured(*value) : Json(); }
 
 std::string describe_source(const SourceInfo& source, double seconds) {
-  return fmt::format("{:.4g} s at {:g} Hz, {} channel{} ({})", seconds, source.rate, source.channels,
-                     source.channels == 1 ? "" : "s", source.format);
+  return fmt::format("{:.4g} s at {:g} Hz, {} ({})", seconds, source.rate,
+                     counted(source.channels, "channel"), source.format);
 }
 
 double seconds_of(const SoundInspection& inspection) {
@@ -79,9 +80,7 @@ std::string summarise(const Hearing& hearing) {
     speeds += fmt::format("{}{:.0f}", speeds.empty() ? "" : ", ", speed / kRpm);
   if (!speeds.empty()) text += summary_row("speeds to try", speeds + " rpm, at the same feed a tooth");
   if (hearing.mains) text += summary_row("left out", fmt::format("mains hum at {:g} Hz", *hearing.mains));
-  for (const std::string& note : hearing.source.assumed) text += "Assumed: " + note + "\n";
-  for (const std::string& warning : hearing.warnings) text += "Warning: " + warning + "\n";
-  return text;
+  return text + remark_lines("Assumed", hearing.source.assumed) + warning_lines(hearing.warnings);
 }
 
 std::string announce(const CutPhase& phase) {
@@ -121,8 +120,7 @@ std::string summarise(const SoundInspection& inspection) {
                                        inspection.source.full_scale ? ", of full scale" : ""));
   if (inspection.clipped > 0)
     text += summary_row("Clipped", fmt::format("{:.2g} % of the samples", 100 * inspection.clipped));
-  for (const std::string& note : inspection.source.assumed) text += "Assumed: " + note + "\n";
-  return text;
+  return text + remark_lines("Assumed", inspection.source.assumed);
 }
 
 }  // namespace swarf

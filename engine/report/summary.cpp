@@ -9,13 +9,12 @@
 #include "engine/report/pass_report.h"
 #include "engine/report/surface_report.h"
 #include "engine/report/wall_form_report.h"
+#include "engine/report/wording.h"
 
 namespace swarf {
 namespace {
 
 constexpr size_t kPocketsShown = 3;
-
-std::string row(std::string_view label, const std::string& text) { return summary_row(label, text); }
 
 std::string headline(const CutResult& result) {
   if (!result.chatter)
@@ -73,7 +72,7 @@ std::string summary_row(std::string_view label, const std::string& text) {
 std::string brief(double value) {
   const double size = std::abs(value);
   if (size < 5e-4) return "0";
-  return fmt::format("{:.{}f}", value, size >= 100 ? 0 : size >= 10 ? 1 : size >= 0.1 ? 2 : 3);
+  return fmt::format("{:.{}f}", value, size >= 99.95 ? 0 : size >= 9.995 ? 1 : size >= 0.0995 ? 2 : 3);
 }
 
 std::string describe_cut(const Job& job) {
@@ -93,54 +92,53 @@ std::string summarise(const CutResult& result) {
   const double growth = result.stability.growth_per_revolution;
   std::string text = fmt::format("{}\n{}\n", describe_cut(result.job), headline(result));
   if (!result.job.modes.empty()) {
-    text += row("growth", fmt::format("{:.{}g} a revolution (stable below 1)", growth,
-                                      std::abs(growth - 1) < 0.01 ? 5 : 3));
-    text += row("amplitude ratio", brief(result.stability.amplitude_ratio) + " (chatter above 2)");
-    text += row("displacement", brief(loads.peak_displacement / kMicrometre) + " µm at most");
+    text += summary_row("growth", fmt::format("{:.{}g} a revolution (stable below 1)", growth,
+                                              std::abs(growth - 1) < 0.01 ? 5 : 3));
+    text += summary_row("amplitude ratio", brief(result.stability.amplitude_ratio) + " (chatter above 2)");
+    text += summary_row("displacement", brief(loads.peak_displacement / kMicrometre) + " µm at most");
   }
   // Three digits of the largest force are enough for the others too.
   const auto force = [&](double value) {
     return brief(std::abs(value) < 1e-4 * loads.peak_force ? 0 : value);
   };
-  text += row("mean force", fmt::format("x {}, y {}, z {} N", force(loads.mean_force.x),
-                                        force(loads.mean_force.y), force(loads.mean_force.z)));
-  text += row("peak force", brief(loads.peak_force) + " N");
-  text += row("spindle", fmt::format("{} N·m, {} kW on average", brief(loads.mean_torque),
-                                     brief(loads.mean_power / kKilowatt)));
-  if (flutes_per_period(result.job.tool) > 1) text += row("flutes cut", flute_shares(result));
+  text += summary_row("mean force", fmt::format("x {}, y {}, z {} N", force(loads.mean_force.x),
+                                                force(loads.mean_force.y), force(loads.mean_force.z)));
+  text += summary_row("peak force", brief(loads.peak_force) + " N");
+  text += summary_row("spindle", fmt::format("{} N·m, {} kW on average", brief(loads.mean_torque),
+                                             brief(loads.mean_power / kKilowatt)));
+  if (flutes_per_period(result.job.tool) > 1) text += summary_row("flutes cut", flute_shares(result));
   if (result.pass) text += summarise(*result.pass) + summarise_wall_form(result);
   text += summarise_surfaces(result);
-  for (const std::string& estimate : result.job.estimates) text += "Estimate: " + estimate + "\n";
-  for (const std::string& warning : result.warnings) text += "Warning: " + warning + "\n";
-  return text;
+  return text + remark_lines("Estimate", result.job.estimates) + warning_lines(result.warnings);
 }
 
 std::string summarise(const StabilityMap& map) {
   const MapGrid& grid = map.grid;
-  std::string text = fmt::format("{} cuts: {}, {} deep\n", map.cells.size(),
+  std::string text = fmt::format("{}: {}, {} deep\n", counted(map.cells.size(), "cut"),
                                  span_of(grid.speeds.front(), grid.speeds.back(), Quantity::kSpindleSpeed),
                                  span_of(grid.depths.front(), grid.depths.back(), Quantity::kLength));
   std::array<size_t, 3> counts{};
   for (const std::optional<Stability>& cell : map.cells)
     if (cell) ++counts[static_cast<size_t>(cell->verdict)];
-  text += row("verdicts", fmt::format("{} stable, {} marginal, {} chatter", counts[0], counts[1], counts[2]));
+  text += summary_row("verdicts",
+                      fmt::format("{} stable, {} marginal, {} chatter", counts[0], counts[1], counts[2]));
   if (map.finished_cells() < map.cells.size())
-    return text +
-           row("interrupted", fmt::format("{} cuts were not run", map.cells.size() - map.finished_cells()));
+    return text + summary_row("interrupted",
+                              fmt::format("{} cuts were not run", map.cells.size() - map.finished_cells()));
 
   std::optional<size_t> always = grid.depths.size() - 1;
   for (size_t speed = 0; speed < grid.speeds.size(); ++speed)
     always = std::min(always, map.deepest_stable(speed));
-  text += row("always stable", always ? "to " + depth_text(map, *always) : "at none of these depths");
+  text += summary_row("always stable", always ? "to " + depth_text(map, *always) : "at none of these depths");
   std::vector<Pocket> pockets = find_pockets(map);
   pockets.resize(std::min(pockets.size(), kPocketsShown));
   for (const Pocket& pocket : pockets) {
-    text += row(
+    text += summary_row(
         &pocket == pockets.data() ? "deepest stable" : "",
         fmt::format("{} at {}", depth_text(map, pocket.depth),
                     span_of(grid.speeds[pocket.first], grid.speeds[pocket.last], Quantity::kSpindleSpeed)));
   }
-  return text;
+  return text + warning_lines(map.warnings);
 }
 
 }  // namespace swarf

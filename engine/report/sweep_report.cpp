@@ -7,6 +7,7 @@
 #include <ostream>
 
 #include "engine/report/summary.h"
+#include "engine/report/wording.h"
 
 namespace swarf {
 namespace {
@@ -88,6 +89,16 @@ std::string table_of(const std::vector<VariedKey>& keys, const std::vector<Sweep
   return text;
 }
 
+/// Those of the first valid point. The others' differ only in their numbers.
+std::string estimates_of(const SweepResult& result) {
+  for (const std::string& point : result.points) {
+    if (point.empty()) continue;
+    if (const Json json = Json::parse(point); json.contains("estimates"))
+      return remark_lines("Estimate, at the first point", json["estimates"].get<std::vector<std::string>>());
+  }
+  return "";
+}
+
 std::string warnings_of(const std::vector<SweepRow>& rows) {
   std::vector<std::string_view> seen;
   std::string text;
@@ -137,16 +148,15 @@ std::string summarise(const SweepResult& result) {
   const auto count = [&](std::string_view verdict) {
     return std::ranges::count(rows, verdict, &SweepRow::verdict);
   };
-  std::string text =
-      fmt::format("{} cut{}: {} stable, {} marginal, {} chatter", rows.size(), rows.size() == 1 ? "" : "s",
-                  count("stable"), count("marginal"), count("chatter"));
+  std::string text = fmt::format("{}: {} stable, {} marginal, {} chatter", counted(rows.size(), "cut"),
+                                 count("stable"), count("marginal"), count("chatter"));
   if (const auto invalid =
           std::ranges::count_if(rows, [](const SweepRow& row) { return !row.error.empty(); });
       invalid > 0)
     text += fmt::format(", {} invalid", invalid);
   if (result.finished_points() < rows.size())
     text += fmt::format(", {} not run (interrupted)", rows.size() - result.finished_points());
-  return text + "\n" + table_of(result.plan.keys, rows) + warnings_of(rows);
+  return text + "\n" + table_of(result.plan.keys, rows) + estimates_of(result) + warnings_of(rows);
 }
 
 void write_sweep_csv(std::ostream& out, const SweepResult& result) {

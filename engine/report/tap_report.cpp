@@ -10,6 +10,7 @@
 #include "engine/job/spelling.h"
 #include "engine/job/units.h"
 #include "engine/report/summary.h"
+#include "engine/report/wording.h"
 
 namespace swarf {
 namespace {
@@ -77,12 +78,6 @@ Remarks remarks_on(const TapFile& file) {
   return remarks;
 }
 
-std::string remark_lines(std::string_view label, const std::vector<std::string>& remarks) {
-  std::string text;
-  for (const std::string& remark : remarks) text += fmt::format("{}: {}\n", label, remark);
-  return text;
-}
-
 /// In the unit of the job's key.
 double shop_stiffness(const Mode& mode) { return mode.stiffness * (mode.axis == kTorsion ? 1 : kMicrometre); }
 
@@ -103,22 +98,17 @@ template <typename Remark>
 std::string mode_table(const Mode& mode, Remark remark) {
   std::string text = fmt::format("\n[[mode]]\nbody = \"{}\"\ndirection = \"{}\"\n", name_of(mode.body),
                                  axis_name(mode.axis));
-  const std::string figures[] = {fmt::format("frequency = {}", rounded(mode.frequency, 6)),
-                                 fmt::format("damping = {}", rounded(mode.damping, 4)),
-                                 fmt::format("stiffness = {}", rounded(shop_stiffness(mode), 4))};
-  const char* units[] = {"Hz", "ratio", mode.axis == kTorsion ? "N·m/rad" : "N/µm"};
+  const bool twists = mode.axis == kTorsion;
+  const std::string figures[] = {
+      fmt::format("frequency = {}", rounded(mode.frequency, 6)),
+      fmt::format("damping = {}", rounded(mode.damping, 4)),
+      fmt::format("{} = {}", twists ? "twist_stiffness" : "stiffness", rounded(shop_stiffness(mode), 4))};
+  const char* units[] = {"Hz", "ratio", twists ? "N·m/rad" : "N/µm"};
   for (int i = 0; i < 3; ++i) text += fmt::format("{:<20} # {}{}\n", figures[i], units[i], remark(i));
+  if (const double coupling = mode.motion_at(0).z; twists && coupling != 0)
+    text += fmt::format("axial_coupling = {} # mm/rad\n", rounded(coupling / kMillimetre, 4));
   return text;
 }
-
-/// A name may hold anything, and must stay within its comment.
-std::string on_one_line(std::string text) {
-  std::ranges::replace_if(
-      text, [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
-  return text;
-}
-
-std::string count_of(size_t modes) { return fmt::format("{} mode{}", modes, modes == 1 ? "" : "s"); }
 
 }  // namespace
 
@@ -150,8 +140,8 @@ Json to_json(const TapFile& file) {
 
 std::string summarise(const TapFile& file) {
   const std::vector<Listing> listings = listings_of(file);
-  std::string text = fmt::format("{} with {} function{}\n", file.uff ? "A Universal File" : "A table",
-                                 listings.size(), listings.size() == 1 ? "" : "s");
+  std::string text = fmt::format("{} with {}\n", file.uff ? "A Universal File" : "A table",
+                                 counted(listings.size(), "function"));
   for (size_t i = 0; i < std::min(listings.size(), kFunctionsShown); ++i) {
     const Listing& one = listings[i];
     text += summary_row(fmt::format("Function {}", i + 1),
@@ -162,7 +152,7 @@ std::string summarise(const TapFile& file) {
   }
   if (listings.size() > kFunctionsShown) text += summary_row("", "--json lists the rest");
   const Remarks remarks = remarks_on(file);
-  return text + remark_lines("Assumed", remarks.assumed) + remark_lines("Warning", remarks.warnings);
+  return text + remark_lines("Assumed", remarks.assumed) + warning_lines(remarks.warnings);
 }
 
 Json to_json(const TapFit& tap) {
@@ -193,8 +183,8 @@ Json to_json(const TapFit& tap) {
 std::string summarise(const TapFit& tap) {
   const ModalFit& fit = tap.fit;
   std::string text =
-      fmt::format("# {} fitted to {}: {} in {}, {:.0f} to {:.0f} Hz\n", count_of(fit.modes.size()),
-                  on_one_line(tap.test.file), tap.test.quantity, excerpt(tap.test.unit),
+      fmt::format("# {} fitted to {}: {} in {}, {:.0f} to {:.0f} Hz\n", counted(fit.modes.size(), "mode"),
+                  printable(tap.test.file), tap.test.quantity, excerpt(tap.test.unit),
                   fit.response.frequency.front(), fit.response.frequency.back());
   text += fmt::format("# The fit is within {:.1f} % of the data, whose noise is {:.1f} %.\n", 100 * fit.error,
                       100 * fit.noise);
@@ -223,7 +213,7 @@ std::string summarise(const JobModes& modes) {
   if (modes.modes.empty()) return "# The job has no modes, so its cut is rigid.\n";
   const Mode& softest = *std::ranges::max_element(
       modes.modes, {}, [](const Mode& mode) { return mode.axis == kTorsion ? 0 : mode.peak_compliance(); });
-  return fmt::format("# {}. The most flexible is {}.\n", count_of(modes.modes.size()),
+  return fmt::format("# {}. The most flexible is {}.\n", counted(modes.modes.size(), "mode"),
                      describe_mode(softest)) +
          remark_lines("# Assumed", modes.job.estimates) + mode_tables(modes.modes);
 }

@@ -12,6 +12,7 @@
 #include "engine/program/program.h"
 #include "engine/report/json.h"
 #include "engine/report/summary.h"
+#include "engine/report/wording.h"
 #include "geometry/gcode/block.h"
 #include "geometry/gcode/read.h"
 
@@ -49,10 +50,6 @@ std::set<int> tools_of(const Toolpath& path) {
   return tools;
 }
 
-Json in_millimetres(const Vec3& v) {
-  return {measured(v.x / kMillimetre), measured(v.y / kMillimetre), measured(v.z / kMillimetre)};
-}
-
 }  // namespace
 
 bool is_program_file(const std::string& file) {
@@ -84,8 +81,8 @@ Json to_json(const Toolpath& path) {
           {"feed_length_mm", measured(path.feed_length() / kMillimetre)},
           {"rapid_length_mm", measured(path.rapid_length() / kMillimetre)},
           {"feed_time_s", measured(feed_time(path))},
-          {"low_mm", in_millimetres(bounds.low)},
-          {"high_mm", in_millimetres(bounds.high)},
+          {"low_mm", measured(bounds.low / kMillimetre)},
+          {"high_mm", measured(bounds.high / kMillimetre)},
           {"tools", tools_of(path)},
           {"warnings", path.warnings}};
 }
@@ -94,7 +91,7 @@ std::string summarise(const Toolpath& path) {
   const Bounds bounds = path.feed_bounds();
   const Vec3 low = bounds.low / kMillimetre, high = bounds.high / kMillimetre;
   const std::set<int> tools = tools_of(path);
-  std::string text =
+  const std::string text =
       fmt::format("A G-code program of {} lines and {} moves\n", path.lines, path.moves.size()) +
       summary_row("Feed moves", fmt::format("{} mm in {}", brief(path.feed_length() / kMillimetre),
                                             describe_time(feed_time(path)))) +
@@ -102,8 +99,7 @@ std::string summarise(const Toolpath& path) {
                                               low.x, high.x, low.y, high.y, low.z, high.z)) +
       summary_row("Rapids", brief(path.rapid_length() / kMillimetre) + " mm") +
       summary_row("Tools", tools.empty() ? "none named" : fmt::format("T{}", fmt::join(tools, ", T")));
-  for (const std::string& warning : path.warnings) text += "Warning: " + warning + "\n";
-  return text;
+  return text + warning_lines(path.warnings);
 }
 
 }  // namespace swarf

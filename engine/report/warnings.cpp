@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "engine/cut/pass.h"
-#include "engine/job/tables/clamping.h"
 #include "engine/job/units.h"
 #include "engine/stability/amplification.h"
 
@@ -76,6 +75,14 @@ void add_hybrid_warnings(const CutResult& result, std::vector<std::string>& warn
   }
 }
 
+/// Whether a pass chatters though each of its stations is stable.
+bool is_amplified(const CutResult& result) {
+  const auto calm = [](const Station& station) {
+    return !station.counts || station.stability.verdict == Verdict::kStable;
+  };
+  return result.pass && result.chatter && std::ranges::all_of(result.pass->stations, calm);
+}
+
 void add_model_warnings(const CutResult& result, std::vector<std::string>& warnings) {
   const Job& job = result.job;
   const auto has_land = [](const Flute& flute) { return flute.chamfer_width > 0 || flute.flank_wear > 0; };
@@ -90,7 +97,7 @@ void add_model_warnings(const CutResult& result, std::vector<std::string>& warni
       width < std::min(kThinCut * feed * feed / radius, radius / 100))
     warnings.emplace_back("The cut is hardly wider than its chip is thick, so its forces come out too low.");
 
-  if (!result.pass || !result.chatter) return;
+  if (!result.pass || !result.chatter || is_amplified(result)) return;
   const double turns =
       result.pass->phases[static_cast<size_t>(Phase::kSteady)].duration * job.cut.speed / kTurn;
   if (turns * std::log(result.stability.growth_per_revolution) < kSettlingFoldings)
@@ -123,12 +130,15 @@ std::vector<std::string> find_warnings(const CutResult& result) {
       std::any_of(result.pass->stations.begin(), result.pass->stations.end(), brief))
     warnings.emplace_back(
         "The cut is unstable on its way in or out, though too briefly for chatter to grow.");
+  if (is_amplified(result))
+    warnings.emplace_back(
+        "Each tooth amplifies the waves that the last one left, and along this pass they do not die out. "
+        "Another speed will hardly help: cut less deep, or support the stock.");
   add_model_warnings(result, warnings);
   add_hybrid_warnings(result, warnings);
   add_machine_warnings(result, warnings);
-  if (const std::optional<double> depth = amplifying_depth(result.job);
-      is_clamped(result.job) && !result.chatter && depth && *depth < result.job.cut.axial_depth)
-    warnings.push_back(amplification_warning(*depth));
+  if (const Job& job = result.job; !result.chatter)
+    warn_of_amplification(job, job, job.cut.speed, job.cut.axial_depth, warnings);
   return warnings;
 }
 

@@ -116,7 +116,7 @@ PassLimits find_pass_limits(const Job& job, const AlongRequest& request, Progres
     check_linear_work(cut.steady, result.speeds, most);
   }
 
-  warn_of_amplification(cuts, most, result.warnings);
+  warn_of_amplification(cuts, most, result.warnings, std::min(job.cut.speed, result.speeds.front()));
 
   const size_t searches = result.speeds.size() + 1;
   progress.start(static_cast<std::int64_t>(cuts.size() * searches));

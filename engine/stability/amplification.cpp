@@ -41,10 +41,24 @@ std::optional<double> amplifying_depth(const Job& steady) {
   return gain > 0 ? std::optional(1 / gain) : std::nullopt;
 }
 
+double quiet_depth(const Job& steady, double speed) {
+  if (steady.material.process_damping.at(speed) > 0) return INFINITY;
+  Job job = steady;
+  job.cut.speed = speed;
+  return amplifying_depth(job).value_or(INFINITY);
+}
+
+void warn_of_amplification(const Job& given, const Job& steady, double speed, double depth,
+                           std::vector<std::string>& warnings) {
+  if (!given.stock) return;
+  if (const double quiet = quiet_depth(steady, speed); quiet < depth)
+    warnings.push_back(amplification_warning(quiet));
+}
+
 std::string amplification_warning(double depth) {
   return fmt::format(
-      "From a depth of {:.3g} mm each tooth amplifies the waves that the last one left. The stock rings down "
-      "between teeth, so this counts as stable, but it can sound and mark like chatter.",
+      "From a depth of {:.3g} mm each tooth amplifies the waves that the last one left. The vibration rings "
+      "down between teeth, so a steady cut may count as stable where the pass sounds and marks like chatter.",
       depth / kMillimetre);
 }
 

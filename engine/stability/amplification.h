@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "engine/job/job.h"
 
@@ -15,7 +16,15 @@ namespace swarf {
 /// This is that limit for a steady milling cut, 2 k ζ / K at the worst angle. Empty if no mode rings down.
 std::optional<double> amplifying_depth(const Job& steady);
 
+/// The same at another speed, and infinite if there is none. Process damping lifts it by more than this
+/// knows, so such a cut has none.
+double quiet_depth(const Job& steady, double speed);
+
 /// The warning for a cut that is deeper than that.
 std::string amplification_warning(double depth);
+
+/// Adds it if the `given` job has a stock, and at that speed `depth` is past the quiet one of its steady cut.
+void warn_of_amplification(const Job& given, const Job& steady, double speed, double depth,
+                           std::vector<std::string>& warnings);
 
 }  // namespace swarf

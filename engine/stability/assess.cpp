@@ -21,7 +21,9 @@ class Assessment {
       bases_.emplace_back(cuts_, rigid_.force, lane);
     }
     steady_ = find_steady_cut(cuts_, rigid_, all);
-    if (!model.job.modes.empty()) growth_ = measure_growth(cuts_, steady_.state, all);
+    PerLane<bool> guessed{};
+    for (int lane = 0; lane < cuts_.cuts(); ++lane) guessed[lane] = !steady_.found[lane];
+    if (!model.job.modes.empty()) growth_ = measure_growth(cuts_, steady_.state, all, guessed);
     let_chatter_grow();
     retry_doubtful_lanes();
     record_steady_force();

@@ -10,4 +10,7 @@ namespace swarf {
 /// `cycle_steps`. There must be at least two cycles of samples.
 double chatter_frequency(std::span<const Sample> samples, int cycle_steps);
 
+/// The strongest frequency in the velocity over one cycle, for a vibration that repeats with the teeth.
+double ringing_frequency(std::span<const Sample> cycle);
+
 }  // namespace swarf

@@ -15,8 +15,7 @@ constexpr double kPastTheJob = 1.5, kPastTheLowestLimit = 4, kDeepestInDiameters
 
 /// Tlusty's rule of thumb for the depth that is stable at every speed: 1 / (2 K |Re G| teeth in the cut).
 double lowest_limit(const Job& job) {
-  double softest = 0;
-  for (const Mode& mode : job.modes) softest = std::max(softest, felt_compliance(job, mode));
+  const double softest = softest_compliance(job);
   const double force = std::hypot(job.material.ktc.at(job.cut.speed), job.material.krc.at(job.cut.speed));
   const double teeth = job.tool.flute_count() * band_arc(job.cut.band, job.tool.radius()).length() / kTurn;
   return force * softest > 0 ? 2 / (force * softest * teeth) : 0;

@@ -23,6 +23,7 @@ constexpr double kPhaseStep = 2.399963229728653;
 
 /// Of looks at the disturbance. With a varying speed each is a whole cycle, so fewer must do.
 constexpr int kFewestLooks = 15, kMostLooks = 120, kFewestLongLooks = 6, kMostLongLooks = 16;
+constexpr int kMostLooksAtAGuess = 21;
 constexpr int kLooksPerSlowWave = 6;
 
 /// A steady cut and its disturbed twin.
@@ -108,20 +109,25 @@ class Twins {
 
 }  // namespace
 
-Growth measure_growth(LaneCuts& cuts, ConstLaneRows steady, const PerLane<bool>& chosen) {
+Growth measure_growth(LaneCuts& cuts, ConstLaneRows steady, const PerLane<bool>& chosen,
+                      const PerLane<bool>& guessed) {
   const Model& model = cuts.model();
   const int cycles_per_look = std::max(1, cycles_per_slow_wave(model) / kLooksPerSlowWave);
   const double revolutions = cycles_per_look * cycle_revolutions(model);
   const bool long_looks = model.spindle.periods > 1;
-  std::vector<GrowthFit> fits(cuts.cuts(),
-                              GrowthFit(revolutions, long_looks ? kFewestLongLooks : kFewestLooks,
-                                        long_looks ? kMostLongLooks : kMostLooks));
+  std::vector<GrowthFit> fits;
+  fits.reserve(cuts.cuts());
+  for (int lane = 0; lane < cuts.cuts(); ++lane) {
+    const int most = long_looks ? kMostLongLooks : guessed[lane] ? kMostLooksAtAGuess : kMostLooks;
+    fits.emplace_back(revolutions, long_looks ? kFewestLongLooks : kFewestLooks, most);
+  }
   std::array<LaneArray, kGrowthOrder + 1> shapes;
   shapes.fill(LaneArray(cuts.displacement().size()));
   Growth growth{.disturbed = copy_of(steady)};
   Twins twins(cuts, steady);
 
   for (PerLane<bool> following = chosen; any_lane(following);) {
+    cuts.follow_only(following);
     std::rotate(shapes.begin(), shapes.end() - 1, shapes.end());
     PerLane<double> gained{};
     for (int cycle = 0; cycle < cycles_per_look; ++cycle) twins.advance_cycle(gained, shapes[0]);
@@ -142,6 +148,7 @@ Growth measure_growth(LaneCuts& cuts, ConstLaneRows steady, const PerLane<bool>&
     }
     copy_lanes(growth.disturbed, settled, cuts.state());
   }
+  cuts.follow_only(all_lanes(true));
   twins.enlarge(growth.disturbed);
   return growth;
 }

@@ -12,6 +12,10 @@ struct Growth {
 
 /// Disturbs every mode of the steady cut a little, and follows the disturbance in the chosen lanes until its
 /// growth has settled. It is scaled back after every period, so it never saturates or fades into rounding.
-Growth measure_growth(LaneCuts& cuts, ConstLaneRows steady, const PerLane<bool>& chosen);
+///
+/// In the `guessed` lanes the steady cut was not found. Their growth only says how long chatter needs, and is
+/// not followed for as long.
+Growth measure_growth(LaneCuts& cuts, ConstLaneRows steady, const PerLane<bool>& chosen,
+                      const PerLane<bool>& guessed = {});
 
 }  // namespace swarf

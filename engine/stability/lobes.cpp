@@ -8,6 +8,7 @@
 #include "engine/cut/model.h"
 #include "engine/job/plausibility.h"
 #include "engine/job/units.h"
+#include "engine/stability/amplification.h"
 #include "engine/stability/average_angle.h"
 #include "engine/stability/default_grid.h"
 #include "engine/stability/forced_shift.h"
@@ -134,6 +135,7 @@ Lobes find_lobes(const Job& job, const LobesRequest& request, Progress& progress
           count, lobes.speeds[first] / kRpm));
     }
   }
+  warn_of_amplification(job, lobes.job, lobes.speeds.front(), lobes.most_depth, lobes.warnings);
   lobes.damping = velocity_damping(lobes.job);
   return lobes;
 }

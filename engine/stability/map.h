@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "engine/farm/farm.h"
@@ -23,6 +24,7 @@ struct MapGrid {
 struct StabilityMap {
   MapGrid grid;
   std::vector<std::optional<Stability>> cells;  ///< By speed, then depth. Empty where it was interrupted.
+  std::vector<std::string> warnings;
 
   const std::optional<Stability>& at(size_t speed, size_t depth) const {
     return cells[speed * grid.depths.size() + depth];

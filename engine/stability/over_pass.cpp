@@ -1,17 +1,16 @@
 #include "engine/stability/over_pass.h"
 
 #include <fmt/core.h>
-#include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "engine/cut/lanes/lane_array.h"
 #include "engine/cut/sites.h"
 #include "engine/cut/stock_setup.h"
 #include "engine/job/tables/clamping.h"
 #include "engine/job/units.h"
 #include "engine/stability/amplification.h"
+#include "engine/stability/map_tasks.h"
 #include "engine/stability/semi_discrete.h"
 
 namespace swarf {
@@ -64,14 +63,14 @@ Job deepened(const Job& steady, double speed, double shapes_depth, double depth)
   return job;
 }
 
-/// A run of a map's depths, and the pass that serves them.
-struct DepthBand {
-  size_t first = 0, end = 0;
-  std::vector<PlacedCut> cuts;
+/// Runs of a map's depths, and the pass that serves each.
+struct DepthBands {
+  std::vector<DepthBatch> batches;
+  std::vector<std::vector<PlacedCut>> cuts;
 };
 
-std::vector<DepthBand> depth_bands(const Job& job, const Stock& stock, const std::vector<double>& depths,
-                                   const Progress& progress) {
+DepthBands depth_bands(const Job& job, const Stock& stock, const std::vector<double>& depths,
+                       const Progress& progress) {
   const double height = stock.bounds().size().z;
   if (depths.back() > height * (1 + 1e-9)) {
     throw InputError(
@@ -81,28 +80,14 @@ std::vector<DepthBand> depth_bands(const Job& job, const Stock& stock, const std
   }
   const auto wanted = static_cast<size_t>(1 + (depths.back() - depths.front()) / (0.1 * height));
   const size_t count = std::min({kMostPasses, depths.size(), wanted});
-  std::vector<DepthBand> bands;
+  DepthBands bands;
   for (size_t i = 0; i < count; ++i) {
     const size_t first = i * depths.size() / count, end = (i + 1) * depths.size() / count;
     const Job middle = job_at(job, job.cut.speed, depths[(first + end - 1) / 2]);
-    bands.push_back({first, end, cuts_along(middle, stock, {.most_depth = depths[end - 1]}, progress)});
+    bands.batches.push_back({first, end - first});
+    bands.cuts.push_back(cuts_along(middle, stock, {.most_depth = depths[end - 1]}, progress));
   }
   return bands;
-}
-
-void check_map_work(const DepthBand& deepest, const MapGrid& grid) {
-  const Job& steady = deepest.cuts.front().steady;
-  const auto rows = static_cast<double>(grid.depths.size());
-  const double slowest = revolution_work(job_at(steady, grid.speeds.front(), grid.depths.back()));
-  double work = 0;
-  for (const double speed : grid.speeds) work += rows * slowest * grid.speeds.front() / speed;
-  if (work <= kMostMapWork) return;
-  throw InputError(
-      {},
-      fmt::format(
-          "the map has {:.2g} edge positions a revolution over all its cells, past the limit of {:.0g}", work,
-          kMostMapWork),
-      "Take larger steps, or start from a higher speed");
 }
 
 bool fits_linear_method(const PlacedCut& cut, double speed, double depth) {
@@ -148,10 +133,11 @@ std::vector<size_t> worst_places(std::span<const PlacedCut> cuts, double speed,
   return worst;
 }
 
-void warn_of_amplification(std::span<const PlacedCut> cuts, double depth,
-                           std::vector<std::string>& warnings) {
+void warn_of_amplification(std::span<const PlacedCut> cuts, double depth, std::vector<std::string>& warnings,
+                           std::optional<double> speed) {
   double least = INFINITY;
-  for (const PlacedCut& cut : cuts) least = std::min(least, amplifying_depth(cut.steady).value_or(INFINITY));
+  for (const PlacedCut& cut : cuts)
+    least = std::min(least, quiet_depth(cut.steady, speed.value_or(cut.steady.cut.speed)));
   if (least < depth) warnings.push_back(amplification_warning(least));
 }
 
@@ -184,7 +170,7 @@ Lobes lobes_over_pass(const Job& job, const LobesRequest& request, Progress& pro
       }
     }
   }
-  warn_of_amplification(cuts, lowest.most_depth, warnings);
+  warn_of_amplification(cuts, lowest.most_depth, warnings, lowest.speeds.front());
   lowest.warnings = std::move(warnings);
   return lowest;
 }
@@ -206,41 +192,36 @@ SemiDiscreteMap linear_map_over_pass(const Job& job, const MapGrid& grid, Progre
     }
   }
   worst.warnings.push_back(pass_note(job, cuts.size()));
+  warn_of_amplification(cuts, grid.depths.back(), worst.warnings, grid.speeds.front());
   return worst;
 }
 
 StabilityMap map_over_pass(const Job& job, const MapGrid& grid, Progress& progress,
-                           const CellListener& listener) {
+                           const CellListener& listener, const Farm& farm) {
   const Stock stock = make_stock(job);
-  const std::vector<DepthBand> bands = depth_bands(job, stock, grid.depths, progress);
-  check_map_work(bands.back(), grid);
+  const DepthBands bands = depth_bands(job, stock, grid.depths, progress);
+  const std::vector<double> work = checked_map_work(bands.cuts.back().front().steady, grid);
   const double span = kSharedSpan * stock.bounds().size().z;
-  StabilityMap map{grid, std::vector<std::optional<Stability>>(grid.speeds.size() * grid.depths.size())};
-
-  const auto run_band = [&](size_t speed, const DepthBand& band) {
-    const std::span<const double> depths = std::span(grid.depths).subspan(band.first, band.end - band.first);
-    const std::vector<size_t> worst = worst_places(band.cuts, grid.speeds[speed], depths, progress);
+  const auto run = [&](size_t column, size_t band) {
+    const double speed = grid.speeds[column];
+    const std::vector<PlacedCut>& cuts = bands.cuts[band];
+    const auto depths = std::span(grid.depths).subspan(bands.batches[band].first, bands.batches[band].count);
+    const std::vector<size_t> worst = worst_places(cuts, speed, depths, progress);
+    std::vector<Stability> cells;
     for (size_t first = 0, end = 0; first < depths.size(); first = end) {
-      while (end < depths.size() && worst[end] == worst[first] && depths[end] - depths[first] <= span &&
-             end - first < static_cast<size_t>(lane_count()))
-        ++end;
-      const Model model = make_model(deepened(band.cuts[worst[first]].steady, grid.speeds[speed],
-                                              (depths[first] + depths[end - 1]) / 2, depths[end - 1]));
-      size_t row = band.first + first;
-      for (const Stability& cell : assess(model, depths.subspan(first, end - first), progress)) {
-        if (listener) listener(speed, row, cell);
-        map.cells[speed * grid.depths.size() + row++] = cell;
-        progress.advance(1);
-      }
+      while (end < depths.size() && worst[end] == worst[first] && depths[end] - depths[first] <= span) ++end;
+      const auto model_at = [&](double depth) {
+        return make_model(
+            deepened(cuts[worst[first]].steady, speed, (depths[first] + depths[end - 1]) / 2, depth));
+      };
+      for (const Stability& cell : assess_in_lots(depths.subspan(first, end - first), model_at, progress))
+        cells.push_back(cell);
     }
+    return cells;
   };
-  progress.start(std::ssize(map.cells));
-  try {
-    tbb::parallel_for(size_t{0}, grid.speeds.size() * bands.size(),
-                      [&](size_t index) { run_band(index / bands.size(), bands[index % bands.size()]); });
-  } catch (const Cancelled&) {
-    return map;
-  }
+  StabilityMap map = run_map_tasks(grid, bands.batches, work, run, progress, listener, farm);
+  map.warnings = job.estimates;
+  warn_of_amplification(bands.cuts.front(), grid.depths.back(), map.warnings, grid.speeds.front());
   return map;
 }
 

@@ -14,8 +14,9 @@ namespace swarf {
 std::vector<size_t> worst_places(std::span<const PlacedCut> cuts, double speed,
                                  std::span<const double> depths, const Progress& progress);
 
-/// If at the job's speed some place has an `amplifying_depth` below `depth`.
-void warn_of_amplification(std::span<const PlacedCut> cuts, double depth, std::vector<std::string>& warnings);
+/// If some place has a `quiet_depth` below `depth`, at the job's speed or at that given.
+void warn_of_amplification(std::span<const PlacedCut> cuts, double depth, std::vector<std::string>& warnings,
+                           std::optional<double> speed = std::nullopt);
 
 /// Whether the job mills along a clamped stock.
 bool varies_along_pass(const Job& job);
@@ -28,6 +29,6 @@ SemiDiscreteMap linear_map_over_pass(const Job& job, const MapGrid& grid, Progre
 
 /// Semi-discretization finds each cell's worst place, and the cut is run there.
 StabilityMap map_over_pass(const Job& job, const MapGrid& grid, Progress& progress,
-                           const CellListener& listener);
+                           const CellListener& listener, const Farm& farm = {});
 
 }  // namespace swarf

@@ -5,15 +5,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/cut/resolution.h"
 #include "engine/job/units.h"
 #include "engine/stability/linear/eigenvalues.h"
 
 namespace swarf {
 namespace {
 
-constexpr double kStepsPerWave = 12, kFewestStepsPerWave = 5;
-/// A mode this much stiffer at resonance than the softest limits the depth only between the highest lobes.
-constexpr double kWeakMode = 8;
+constexpr double kStepsPerWave = 12;
 constexpr double kStepsPerArc = 24, kStepsPerPitch = 16;
 /// The multipliers of a period with many waves lie close together. Those of several periods lie further
 /// apart, and marching is cheaper than a longer search.
@@ -35,8 +34,7 @@ double steps_per_second(const Job& job) {
     if (mode.axis != kTorsion) softest = std::max(softest, compliances.back());
   }
   for (size_t m = 0; m < compliances.size(); ++m) {
-    const double weight = softest > 0 ? std::min(1.0, kWeakMode * compliances[m] / softest) : 1;
-    const double steps = std::max(kFewestStepsPerWave, kStepsPerWave * std::pow(weight, 0.25));
+    const double steps = steps_per_wave(kStepsPerWave, softest > 0 ? compliances[m] / softest : 1);
     rate = std::max(rate, steps * job.modes[channels.modes()[m]].frequency);
   }
   return rate;

@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "engine/job/plausibility.h"
+#include "engine/stability/amplification.h"
 #include "engine/stability/lobes.h"
 #include "engine/stability/over_pass.h"
 #include "engine/stability/semi_discrete.h"
@@ -68,6 +69,7 @@ SemiDiscreteMap map_semi_discrete(const Job& job, const MapGrid& grid, Progress&
 
   for (std::string& sentence : caveats(result.job, Method::kSemiDiscrete))
     result.warnings.push_back(std::move(sentence));
+  warn_of_amplification(job, result.job, grid.speeds.front(), grid.depths.back(), result.warnings);
   if (failures > 0) {
     result.warnings.push_back(fmt::format(
         "The eigenvalue search did not converge in {} cells. They count as chatter.", failures.load()));

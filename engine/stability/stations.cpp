@@ -3,10 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/threads.h"
+
 namespace swarf {
 namespace {
 
 constexpr double kStationsPerRadius = 3, kFewestStations = 9, kMostStations = 401;
+/// Judged side by side. Each holds its presence until then.
+constexpr size_t kStationsAtOnce = 16;
 /// Instability on the way in or out counts once it would multiply a disturbance by this.
 constexpr double kTellingGain = 10;
 
@@ -66,20 +70,32 @@ std::vector<Station> judge_stations(Model model, const PresenceProbe& probe, con
                                     std::span<const std::vector<Mode>> modes, const Progress& progress) {
   const double whole = engaged_area(model, std::vector<float>(model.front.contacts.size(), 1));
   std::vector<Station> stations;
+  std::vector<std::pair<size_t, std::vector<float>>> waiting;
+  const auto judge_waiting = [&] {
+    for_each_index(waiting.size(), [&](size_t k) {
+      const size_t i = waiting[k].first;
+      Model there = engaged_model(model, waiting[k].second);
+      if (!modes.empty()) set_modes(there, modes[i]);
+      if (!there.job.modes.empty())
+        stations[i].stability = assess(there, {&there.job.cut.axial_depth, 1}, progress)[0];
+    });
+    waiting.clear();
+  };
+  std::vector<size_t> repeats;
   std::vector<float> presence, judged;
   for (size_t i = 0; i < places.size(); ++i) {
-    Station station{.tip = stroke.tip(places[i]), .phase = stroke.phase(places[i])};
-    probe.measure(stock, station.tip, {}, presence);
-    station.engagement = engaged_area(model, presence) / whole;
-    if (!modes.empty()) set_modes(model, modes[i]);
+    probe.measure(stock, stroke.tip(places[i]), {}, presence);
+    stations.push_back({.tip = stroke.tip(places[i]), .phase = stroke.phase(places[i])});
+    stations[i].engagement = engaged_area(model, presence) / whole;
     if (modes.empty() && alike(presence, judged)) {
-      station.stability = stations.back().stability;
-    } else if (judged = presence; station.engagement > 0 && !model.job.modes.empty()) {
-      station.stability =
-          assess(engaged_model(model, presence), {&model.job.cut.axial_depth, 1}, progress)[0];
+      repeats.push_back(i);
+    } else if (judged = presence; stations[i].engagement > 0) {
+      waiting.emplace_back(i, presence);
     }
-    stations.push_back(station);
+    if (waiting.size() == kStationsAtOnce) judge_waiting();
   }
+  judge_waiting();
+  for (const size_t i : repeats) stations[i].stability = stations[i - 1].stability;
   discount_brief_instability(stations, (places[1] - places[0]) / norm(feed_per_revolution(model.job)));
   return stations;
 }

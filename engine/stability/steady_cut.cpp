@@ -172,8 +172,10 @@ SteadyCut find_steady_cut(LaneCuts& cuts, const RigidCut& rigid, const PerLane<b
     }
     copy_lanes(steady.state, improved, trial.first_state());
     if (!any_lane(searching)) break;
+    cuts.follow_only(searching);
     trial.extrapolate();
   }
+  cuts.follow_only(all_lanes(true));
   return steady;
 }
 

@@ -17,10 +17,8 @@ constexpr double kWindowWaves = 2.5;
 }  // namespace
 
 int cycles_per_slow_wave(const Model& model) {
-  double softest = 0, wave = 0;
-  for (const Mode& mode : model.job.modes) softest = std::max(softest, felt_compliance(model.job, mode));
-  for (const Mode& mode : model.job.modes)
-    if (felt_compliance(model.job, mode) >= kSoftShare * softest) wave = std::max(wave, 1 / mode.frequency);
+  double wave = 0;
+  for (const Mode& mode : soft_modes(model.job, kSoftShare)) wave = std::max(wave, 1 / mode.frequency);
   // The bound keeps a window as small as the longest cycle allowed.
   const double most = kMostCycleSteps / (kWindowWaves * model.cycle_steps());
   return static_cast<int>(std::max(1.0, std::min(std::ceil(wave / model.spindle.duration), most)));

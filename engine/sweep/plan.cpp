@@ -6,6 +6,7 @@
 #include <charconv>
 
 #include "engine/job/assemble.h"
+#include "engine/job/key_path.h"
 #include "engine/job/range.h"
 #include "engine/job/spelling.h"
 #include "engine/job/toml_reader.h"
@@ -79,9 +80,7 @@ VariedKey read_varied(Settings& settings, std::string_view text) {
     throw InputError({"--vary"}, fmt::format("\"{}\" is not a key and a range", excerpt(text)),
                      "Write it as cut.speed=6000:9000:500, or cut.speed=[6000,6500,8000]");
   }
-  VariedKey varied{.name = lowercase(trimmed(text.substr(0, equals)))};
-  std::ranges::replace_if(
-      varied.name, [](char c) { return c == '-' || c == ' '; }, '_');
+  VariedKey varied{.name = canonical_name(text.substr(0, equals))};
   varied.path = varied.name;
   find_element(varied);
   const Key& key = numeric_key(settings, varied);

@@ -62,8 +62,13 @@ void Control::run_motion() {
     if (has_centre) warn("I, J and K mean nothing in G0 or G1, and were left out; an arc needs G2 or G3");
     if (!has_axis_words()) return;
     // With M19, R is the spindle's angle.
-    if (motion_ == 10 && value('R').value_or(0) != 0 && !block().has('M', 19))
-      refuse("corner rounding by R in G1 is not supported", "Write the corner as an arc, with G2 or G3");
+    if (value('R').value_or(0) != 0 && !block().has('M', 19)) {
+      if (motion_ == 10)
+        refuse("corner rounding by R in G1 is not supported", "Write the corner as an arc, with G2 or G3");
+      warn(
+          "R means nothing in G0, and was left out, so the move is a straight rapid; an arc needs G2 or G3, "
+          "and a hole its drilling cycle");
+    }
     go_straight(motion_ == 0 ? MoveKind::kRapid : MoveKind::kLine, target());
   }
 }

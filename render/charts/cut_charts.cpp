@@ -10,8 +10,7 @@
 namespace swarf {
 namespace {
 
-constexpr double kMillisecond = 1e-3;
-constexpr double kCloseUpTurns = 2;
+constexpr double kCloseUpTurns = 2, kMostClearTurns = 30;
 constexpr size_t kMostOrbitPoints = 20'000;
 
 const char* axis_label(const Job& job, int axis) {
@@ -41,7 +40,15 @@ Plot time_plot(const Job& job, std::string title, std::span<const Sample> sample
   Plot plot{.title = std::move(title),
             .x = {"Time (ms)", samples.front().time / kMillisecond, samples.back().time / kMillisecond},
             .y = {std::move(label)}};
-  for (const int axis : live_axes(samples, signal)) {
+  // Over many turns the lines fill bands, so the widest goes underneath.
+  std::vector<int> axes = live_axes(samples, signal);
+  if (samples.back().turned - samples.front().turned > kMostClearTurns * kTurn) {
+    Vec3 squares;
+    for (const Sample& sample : samples)
+      for (const int axis : axes) squares[axis] += (sample.*signal)[axis] * (sample.*signal)[axis];
+    std::ranges::stable_sort(axes, {}, [&](int axis) { return -squares[axis]; });
+  }
+  for (const int axis : axes) {
     Series& series = plot.series.emplace_back(
         Series{.label = axis_label(job, axis), .colour = kAxisColours[axis], .weight = 0.8});
     series.points.reserve(samples.size());
@@ -60,14 +67,18 @@ Figure time_figure(const CutResult& result, Vec3 Sample::*signal, double unit, c
                           close_up(result.recording), signal, unit, label)}};
 }
 
-Series spectrum_series(const ForceSpectrum& spectrum, int axis, Series series) {
-  // Bare stems would hide the axis where a varying speed makes thousands of lines.
-  const double least =
-      series.mark == Mark::kStems
-          ? 0.01 * *std::max_element(spectrum.amplitudes[axis].begin(), spectrum.amplitudes[axis].end())
-          : -1;
+/// Bare stems would hide the axis where a varying speed makes thousands of lines. A line that shows in the
+/// `other` spectrum stays, since one without its twin reads as chatter.
+Series spectrum_series(const ForceSpectrum& spectrum, const ForceSpectrum& other, int axis, Series series) {
+  const auto shows = [axis](const ForceSpectrum& of) {
+    const std::vector<float>& all = of.amplitudes[axis];
+    return [&all, least = all.empty() ? 0 : 0.01 * std::ranges::max(all)](size_t bin) {
+      return bin < all.size() && all[bin] > least;
+    };
+  };
+  const auto own = shows(spectrum), twin = shows(other);
   for (size_t bin = 0; bin < spectrum.amplitudes[axis].size(); ++bin)
-    if (spectrum.amplitudes[axis][bin] > least)
+    if (series.mark != Mark::kStems || own(bin) || (spectrum.resolution == other.resolution && twin(bin)))
       series.points.push_back({static_cast<double>(bin) * spectrum.resolution, spectrum.peak(axis, bin)});
   return series;
 }
@@ -119,13 +130,13 @@ Figure spectrum_figure(const CutResult& result) {
         .title = fmt::format("Force in {}", axis_label(result.job, axis)),
         .x = {"Frequency (Hz)", 0, dynamic.resolution * static_cast<double>(dynamic.amplitudes[axis].size())},
         .y = {"Amplitude (N)", 0},
-        .series = {spectrum_series(dynamic, axis,
+        .series = {spectrum_series(dynamic, result.rigid_spectrum, axis,
                                    {.label = fmt::format("dynamic (amplitude ratio {})",
                                                          brief(result.stability.amplitude_ratio)),
                                     .colour = kVermilion,
                                     .mark = lines ? Mark::kStems : Mark::kLine,
                                     .weight = lines ? 1.9 : 1}),
-                   spectrum_series(result.rigid_spectrum, axis,
+                   spectrum_series(result.rigid_spectrum, dynamic, axis,
                                    {.label = "rigid", .colour = kBlue, .mark = Mark::kStems})}};
     // The rounding in a constant force is no spectrum to zoom in on.
     plot.series.push_back({.points = {{0, 0.01 * result.loads.peak_force}}});

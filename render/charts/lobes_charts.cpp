@@ -8,7 +8,7 @@
 
 #include "engine/job/units.h"
 #include "engine/report/lobes_report.h"
-#include "render/plot/contour.h"
+#include "render/charts/map_chart.h"
 #include "render/plot/figure_files.h"
 
 namespace swarf {
@@ -112,30 +112,15 @@ Figure damping_figure(const Lobes& lobes) {
 
 Figure growth_figure(const SemiDiscreteMap& result) {
   const auto& [speeds, depths] = result.map.grid;
-  const auto step = [](const std::vector<double>& values) {
-    return values.size() > 1 ? values[1] - values[0] : values[0] / 50;
-  };
-  HeatMap growth{
-      .first = {speeds.front() / kRpm, depths.front() / kMillimetre},
-      .last = {speeds.back() / kRpm, depths.back() / kMillimetre},
-      .cell = {step(speeds) / kRpm, step(depths) / kMillimetre},
-      .columns = static_cast<int>(speeds.size()),
-      .rows = static_cast<int>(depths.size()),
-      .scale = {"Growth in a revolution (chatter above 1)", 1 / kWidestGrowth, kWidestGrowth, true},
-      .palette = Palette::kSigned};
-  HeatMap logarithm = growth;
-  for (size_t row = 0; row < depths.size(); ++row) {
-    for (size_t column = 0; column < speeds.size(); ++column) {
-      const std::optional<Stability>& cell = result.map.at(column, row);
-      growth.values.push_back(cell ? static_cast<float>(std::max(cell->growth_per_revolution, 1e-3)) : NAN);
-      logarithm.values.push_back(std::log(growth.values.back()));
-    }
-  }
+  HeatMap growth =
+      field_of(result.map, [](const Stability& cell) { return std::max(cell.growth_per_revolution, 1e-3); });
+  growth.scale = {"Growth in a revolution (chatter above 1)", 1 / kWidestGrowth, kWidestGrowth, true};
+  growth.palette = Palette::kSigned;
   Plot plot = speed_depth_plot(result.job, speeds, depths.back());
   plot.x = {plot.x.label};
   plot.y = {plot.y.label};
   plot.series.insert(plot.series.begin(),
-                     {"stability boundary", zero_contour(logarithm), Colour::hex(0x222222)});
+                     {"stability boundary", stability_boundary(result.map), Colour::hex(0x222222)});
   plot.heat_map = std::move(growth);
   return {.title = "Stability map by semi-discretization", .plots = {std::move(plot)}, .size = {800, 500}};
 }

@@ -15,8 +15,9 @@ namespace {
 /// Ratios above this are all just violent chatter.
 constexpr double kHighestRatio = 50;
 
-template <typename Field>
-HeatMap field_of(const StabilityMap& map, Field field) {
+}  // namespace
+
+HeatMap field_of(const StabilityMap& map, double (*field)(const Stability&)) {
   const MapGrid& grid = map.grid;
   const auto step = [](const std::vector<double>& values) {
     return values.size() > 1 ? values[1] - values[0] : values[0] / 50;
@@ -37,14 +38,15 @@ HeatMap field_of(const StabilityMap& map, Field field) {
   return heat;
 }
 
-}  // namespace
+std::vector<Point> stability_boundary(const StabilityMap& map) {
+  return zero_contour(field_of(
+      map, [](const Stability& cell) { return std::log(std::max(cell.growth_per_revolution, 1e-3)); }));
+}
 
 Figure map_figure(const StabilityMap& map, const Job& job) {
   HeatMap ratios = field_of(map, [](const Stability& cell) { return cell.amplitude_ratio; });
   ratios.scale = {"Amplitude ratio (chatter above 2)", 1, kHighestRatio, true};
   ratios.palette = Palette::kSeverity;
-  const HeatMap growth = field_of(
-      map, [](const Stability& cell) { return std::log(std::max(cell.growth_per_revolution, 1e-3)); });
 
   const Point own{job.cut.speed / kRpm, limited_depth(job) / kMillimetre};
   const bool on_map =
@@ -56,7 +58,7 @@ Figure map_figure(const StabilityMap& map, const Job& job) {
       .title = "Stability map",
       .plots = {{.x = {"Spindle speed (rpm)"},
                  .y = {job.cut.kind == CutKind::kPlunge ? "Radial depth (mm)" : "Axial depth (mm)"},
-                 .series = {{.label = "stability boundary", .points = zero_contour(growth), .weight = 1.3},
+                 .series = {{.label = "stability boundary", .points = stability_boundary(map), .weight = 1.3},
                             {.label = own_label, .points = {own}, .colour = kGreen, .mark = Mark::kTarget}},
                  .heat_map = std::move(ratios)}},
       .size = {800, 500}};

@@ -5,6 +5,12 @@
 
 namespace swarf {
 
+/// A value of each cell over speed and depth; not a number where the cell was not run.
+HeatMap field_of(const StabilityMap& map, double (*field)(const Stability&));
+
+/// Where the growth passes 1.
+std::vector<Point> stability_boundary(const StabilityMap& map);
+
 /// The amplitude ratio over speed and depth, with the stability boundary and the job's own point.
 /// The grid's steps must be even.
 Figure map_figure(const StabilityMap& map, const Job& job);

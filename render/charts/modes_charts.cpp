@@ -8,6 +8,7 @@
 
 #include "engine/job/units.h"
 #include "engine/report/tap_report.h"
+#include "engine/report/wording.h"
 #include "render/plot/figure_files.h"
 
 namespace swarf {
@@ -96,15 +97,14 @@ Figure fit_figure(const TapFit& tap) {
     one.series.push_back(std::move(marks));
     return one;
   };
-  Figure figure{
-      .title = fit.failure ? "Tap test: no usable fit"
-                           : fmt::format("Tap test: {} mode{}, within {:.1f} % of the data", fit.modes.size(),
-                                         fit.modes.size() == 1 ? "" : "s", 100 * fit.error),
-      .plots = {plot("Magnitude (µm/N)", magnitude, true),
-                plot(
-                    "Real (µm/N)", [](Complex value) { return value.real(); }, false),
-                plot(
-                    "Imaginary (µm/N)", [](Complex value) { return value.imag(); }, false)}};
+  Figure figure{.title = fit.failure ? "Tap test: no usable fit"
+                                     : fmt::format("Tap test: {}, within {:.1f} % of the data",
+                                                   counted(fit.modes.size(), "mode"), 100 * fit.error),
+                .plots = {plot("Magnitude (µm/N)", magnitude, true),
+                          plot(
+                              "Real (µm/N)", [](Complex value) { return value.real(); }, false),
+                          plot(
+                              "Imaginary (µm/N)", [](Complex value) { return value.imag(); }, false)}};
   if (!fit.response.coherence.empty()) figure.plots.push_back(coherence_plot(fit.response, x));
   figure.size = {800, 60 + 220.0 * static_cast<double>(figure.plots.size())};
   return figure;

@@ -126,24 +126,18 @@ Json page_data(const ProgramResult& result) {
           {"pictures", pictures}};
 }
 
-std::string_view asset(std::string_view path) {
-  const std::span<const Asset> all = assets();
-  return std::find_if(all.begin(), all.end(), [&](const Asset& entry) { return entry.path == path; })
-      ->content;
-}
-
 }  // namespace
 
 void write_program_page(std::ostream& out, const ProgramResult& result) {
   constexpr std::string_view kSlot = "<!-- data and script -->";
-  const std::string_view page = asset("report/program.html");
+  const std::string_view page = find_asset("report/program.html").value_or("");
   const size_t slot = page.find(kSlot);
   out << page.substr(0, slot) << R"(<script id="data" type="application/json">)";
   // With no "<" in it, no text of the program can end the script or start a comment.
   for (const char c : page_data(result).dump(-1, ' ', false, Json::error_handler_t::replace))
     c == '<' ? out << "\\u003c" : out << c;
   out << "</script>\n<script>\n"
-      << asset("report/program.js") << "</script>" << page.substr(slot + kSlot.size());
+      << find_asset("report/program.js").value_or("") << "</script>" << page.substr(slot + kSlot.size());
 }
 
 }  // namespace swarf

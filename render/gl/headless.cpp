@@ -1,12 +1,12 @@
 #include "render/gl/headless.h"
 
 #define EGL_NO_X11
-#include <cairo.h>
 #include <epoxy/egl.h>
 
 #include <array>
-#include <ostream>
 #include <stdexcept>
+
+#include "render/plot/png.h"
 
 namespace swarf::gl {
 
@@ -55,19 +55,10 @@ HeadlessContext::~HeadlessContext() {
 }
 
 void write_png(std::ostream& out, const Picture& picture) {
-  std::vector<std::uint32_t> words;
-  words.reserve(picture.pixels.size());
-  for (const Colour pixel : picture.pixels) words.push_back(pixel.red << 16 | pixel.green << 8 | pixel.blue);
-  cairo_surface_t* surface =
-      cairo_image_surface_create_for_data(reinterpret_cast<unsigned char*>(words.data()), CAIRO_FORMAT_RGB24,
-                                          picture.width, picture.height, 4 * picture.width);
-  const auto append = [](void* stream, const unsigned char* bytes, unsigned count) {
-    static_cast<std::ostream*>(stream)->write(reinterpret_cast<const char*>(bytes), count);
-    return CAIRO_STATUS_SUCCESS;
-  };
-  if (cairo_surface_write_to_png_stream(surface, append, &out) != CAIRO_STATUS_SUCCESS)
-    out.setstate(std::ios::failbit);
-  cairo_surface_destroy(surface);
+  std::vector<std::uint8_t> rgb;
+  rgb.reserve(3 * picture.pixels.size());
+  for (const Colour pixel : picture.pixels) rgb.insert(rgb.end(), {pixel.red, pixel.green, pixel.blue});
+  encode_png(out, picture.width, picture.height, rgb);
 }
 
 }  // namespace swarf::gl

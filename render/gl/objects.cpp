@@ -52,8 +52,7 @@ void set_filters(GLint shrinking, GLint growing) {
 }
 
 std::string_view shader_text(const std::string& file) {
-  for (const Asset& asset : assets())
-    if (asset.path == "shaders/" + file) return asset.content;
+  if (const std::optional<std::string_view> text = find_asset("shaders/" + file)) return *text;
   throw std::logic_error("there is no shader " + file);
 }
 

@@ -2,7 +2,6 @@
 
 #include <cairo-svg.h>
 #include <cairo.h>
-#include <png.h>
 
 #include <algorithm>
 #include <memory>
@@ -11,6 +10,7 @@
 
 #include "geometry/angle.h"
 #include "render/plot/paint.h"
+#include "render/plot/png.h"
 
 namespace swarf {
 namespace {
@@ -152,23 +152,14 @@ void paint_on(cairo_surface_t* surface, const Figure& figure, double scale) {
   check(cairo_status(cairo.get()));
 }
 
-/// Cairo's own encoder tries every filter on every row, which takes longer than the cut and the drawing.
-void encode_png(std::ostream& out, cairo_surface_t* surface) {
+void write_pixels(std::ostream& out, cairo_surface_t* surface) {
   cairo_surface_flush(surface);
-  png_image image{.version = PNG_IMAGE_VERSION,
-                  .width = static_cast<png_uint_32>(cairo_image_surface_get_width(surface)),
-                  .height = static_cast<png_uint_32>(cairo_image_surface_get_height(surface)),
-                  .format = PNG_FORMAT_RGB,
-                  .flags = PNG_IMAGE_FLAG_FAST};
+  const int width = cairo_image_surface_get_width(surface), height = cairo_image_surface_get_height(surface);
   const auto* pixel = reinterpret_cast<const std::uint32_t*>(cairo_image_surface_get_data(surface));
-  std::vector<std::uint8_t> rgb(size_t{3} * image.width * image.height);
+  std::vector<std::uint8_t> rgb(size_t{3} * width * height);
   for (size_t i = 0; i < rgb.size(); i += 3, ++pixel)
     for (int channel = 0; channel < 3; ++channel) rgb[i + channel] = *pixel >> (16 - 8 * channel);
-  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
-  const auto bytes = std::make_unique_for_overwrite<char[]>(size);
-  if (png_image_write_to_memory(&image, bytes.get(), &size, 0, rgb.data(), 0, nullptr) == 0)
-    throw std::runtime_error(std::string("cannot encode a plot: ") + image.message);
-  out.write(bytes.get(), static_cast<std::streamsize>(size));
+  encode_png(out, width, height, rgb);
 }
 
 }  // namespace
@@ -178,7 +169,7 @@ void write_png(std::ostream& out, const Figure& figure) {
       own(cairo_image_surface_create(CAIRO_FORMAT_RGB24, static_cast<int>(kPngScale * figure.size.x),
                                      static_cast<int>(kPngScale * figure.size.y)));
   paint_on(surface.get(), figure, kPngScale);
-  encode_png(out, surface.get());
+  write_pixels(out, surface.get());
 }
 
 void write_svg(std::ostream& out, const Figure& figure) {

@@ -1,5 +1,6 @@
 // Sources: engine/measure/table.cpp engine/measure/text/*.cpp engine/measure/forces/record.cpp
-// Sources: engine/job/spelling.cpp
+// Sources: engine/measure/channels.cpp engine/measure/signal_unit.cpp engine/job/spelling.cpp
+// Sources: engine/job/encoding.cpp
 
 #include <cmath>
 #include <cstdint>

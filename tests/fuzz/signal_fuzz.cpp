@@ -1,6 +1,7 @@
 // Tables that `swarf listen` reads: any bytes give finite samples or an InputError.
 // Sources: engine/measure/sound/table_signal.cpp engine/measure/text/*.cpp engine/measure/table.cpp
 // Sources: engine/measure/channels.cpp engine/measure/signal_unit.cpp engine/job/spelling.cpp
+// Sources: engine/job/encoding.cpp
 
 #include <array>
 #include <cmath>

@@ -2,6 +2,7 @@
 // Sources: engine/measure/tap/*.cpp engine/measure/text/*.cpp engine/measure/table.cpp
 // Sources: engine/measure/uff.cpp engine/measure/channels.cpp engine/measure/signal_unit.cpp
 // Sources: engine/measure/file_bytes.cpp engine/dynamics/fourier.cpp engine/job/spelling.cpp
+// Sources: engine/job/encoding.cpp
 // Libraries: -lfftw3f
 
 #include <cmath>

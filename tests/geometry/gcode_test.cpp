@@ -143,6 +143,15 @@ TEST(Gcode, StrayArcCentresWarnOnce) {
               ElementsAre(HasSubstr("Line 2: I, J and K")));
 }
 
+TEST(Gcode, ARadiusOnARapidWarnsUnlessItCannotChangeTheMove) {
+  // G0 has ended the cycle, so what reads as a second hole is a rapid to its bottom.
+  const Toolpath path = read("G81 X1 Z-8 R2 F9\nG0 Z5\nX9 Z-8 R2");
+  EXPECT_THAT(path.warnings, ElementsAre(HasSubstr("Line 3: R means nothing in G0")));
+  EXPECT_EQ(path.moves.back().kind, MoveKind::kRapid);
+  EXPECT_THAT(path.moves.back().to, IsAt(9, 0, -8));
+  EXPECT_THAT(read("G0 X1 R0\nG0 X2 M19 R90").warnings, ElementsAre());
+}
+
 TEST(Gcode, WhatWouldChangeTheMotionStopsAtItsLine) {
   const std::pair<const char*, const char*> cases[] = {{"G1 A90 F9", "rotary"},
                                                        {"#1=5", "macro"},

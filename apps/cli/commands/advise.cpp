@@ -1,9 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/cli/command.h"
-#include "apps/cli/progress_bar.h"
 #include "apps/cli/search_options.h"
-#include "engine/job/settings.h"
 #include "engine/report/advice_report.h"
 #include "render/charts/advice_charts.h"
 
@@ -13,17 +11,10 @@ namespace {
 void run(Call& call) {
   const Job job = call.job();
   AdviceRequest request{speeds_of(call), most_depth_of(call)};
-  if (const std::optional<std::string> count = call.value("--choices")) {
-    const Key key = number("--choices", KeyKind::kInteger, Quantity::kPlain, 1, kMostChoices, "", "");
-    request.choices = static_cast<int>(checked_number(key, *count, {.key = "--choices"}));
-  }
-  OutputFolder* out = call.out();
-  const Advice advice = [&] {
-    const ProgressBar bar(call.progress());
-    return advise(job, request, call.progress());
-  }();
-  if (out != nullptr) write_files(*out, advice);
-  call.report([&] { return to_json(advice); }, [&] { return summarise(advice); });
+  const Key count = number("", KeyKind::kInteger, Quantity::kPlain, 1, kMostChoices, "", "");
+  if (const std::optional<double> choices = call.number("--choices", count))
+    request.choices = static_cast<int>(*choices);
+  call.deliver(call.run([&](Progress& progress) { return advise(job, request, progress); }));
 }
 
 }  // namespace

@@ -1,7 +1,6 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/cli/command.h"
-#include "apps/cli/progress_bar.h"
 #include "apps/cli/search_options.h"
 #include "engine/report/along_report.h"
 #include "render/charts/along_charts.h"
@@ -12,17 +11,10 @@ namespace {
 void run(Call& call) {
   const Job job = call.job();
   AlongRequest request{.speeds = speeds_of(call), .most_depth = most_depth_of(call)};
-  if (const std::optional<std::string> typed = call.value("--places")) {
-    const Key count = number("", KeyKind::kInteger, Quantity::kPlain, 2, kMostPassPlaces, "", "");
-    request.places = static_cast<int>(checked_number(count, *typed, {.key = "--places"}));
-  }
-  OutputFolder* out = call.out();
-  const PassLimits result = [&] {
-    const ProgressBar bar(call.progress());
-    return find_pass_limits(job, request, call.progress());
-  }();
-  if (out != nullptr) write_files(*out, result);
-  call.report([&] { return to_json(result); }, [&] { return summarise(result); });
+  const Key count = number("", KeyKind::kInteger, Quantity::kPlain, 2, kMostPassPlaces, "", "");
+  if (const std::optional<double> places = call.number("--places", count))
+    request.places = static_cast<int>(*places);
+  call.deliver(call.run([&](Progress& progress) { return find_pass_limits(job, request, progress); }));
 }
 
 }  // namespace

@@ -3,7 +3,6 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/cli/command.h"
-#include "apps/cli/progress_bar.h"
 #include "engine/report/identify_report.h"
 #include "render/charts/identify_charts.h"
 
@@ -15,25 +14,18 @@ IdentifyOptions options_of(const Call& call) {
                           .with_limit = call.has("--out")};
   if (const auto method = call.value("--method"))
     options.method = identify_method(*method, {.key = "--method"});
-  if (const auto bandwidth = call.value("--bandwidth"))
-    options.bandwidth = checked_number(number("", KeyKind::kNumber, Quantity::kFrequency, 1, 1e6, "", ""),
-                                       *bandwidth, {.key = "--bandwidth"});
-  if (const auto seed = call.value("--seed"))
-    options.seed = static_cast<unsigned>(checked_number(
-        number("", KeyKind::kInteger, Quantity::kPlain, 0, 1e9, "", ""), *seed, {.key = "--seed"}));
+  options.bandwidth =
+      call.number("--bandwidth", number("", KeyKind::kNumber, Quantity::kFrequency, 1, 1e6, "", ""));
+  if (const auto seed =
+          call.number("--seed", number("", KeyKind::kInteger, Quantity::kPlain, 0, 1e9, "", "")))
+    options.seed = static_cast<unsigned>(*seed);
   return options;
 }
 
 void run(Call& call) {
   const IdentifyOptions options = options_of(call);
   const Job job = call.job(Purpose::kIdentify);
-  OutputFolder* out = call.out();
-  const Identification result = [&] {
-    const ProgressBar bar(call.progress());
-    return identify(job, options, call.progress());
-  }();
-  if (out != nullptr) write_files(*out, result);
-  call.report([&] { return to_json(result); }, [&] { return summarise(result); });
+  call.deliver(call.run([&](Progress& progress) { return identify(job, options, progress); }));
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "apps/cli/command.h"
 #include "engine/job/assemble.h"
 #include "engine/job/load.h"
+#include "engine/job/source.h"
 #include "engine/job/spelling.h"
 #include "engine/report/force_report.h"
 #include "engine/report/mesh_report.h"
@@ -39,24 +40,19 @@ void inspect_job(const Call& call, const std::string& file) {
       });
 }
 
-template <typename Inspection>
-void show(const Call& call, const Inspection& inspection) {
-  call.report([&] { return to_json(inspection); }, [&] { return summarise(inspection); });
-}
-
 void run(Call& call) {
   const std::string file = call.values("FILE").back();
-  if ((file.starts_with("example:") && !is_program_file(file)) || lowercase(file).ends_with(".toml"))
+  if ((is_example(file) && !is_program_file(file)) || lowercase(file).ends_with(".toml"))
     return inspect_job(call, file);
 
   // Meshes and programs, which their names give away.
-  if (is_mesh_file(file)) return show(call, inspect_mesh(file));
-  if (is_program_file(file)) return show(call, inspect_program(file));
+  if (is_mesh_file(file)) return call.report(inspect_mesh(file));
+  if (is_program_file(file)) return call.report(inspect_program(file));
 
   // Measurements, which only their content does.
-  if (is_sound_file(file)) return show(call, inspect_sound(file));
-  if (is_tap_file(file)) return show(call, read_tap_file(file));
-  if (is_force_file(file)) return show(call, read_force_record(file));
+  if (is_sound_file(file)) return call.report(inspect_sound(file));
+  if (is_tap_file(file)) return call.report(read_tap_file(file));
+  if (is_force_file(file)) return call.report(read_force_record(file));
 
   inspect_job(call, file);
 }

@@ -1,7 +1,6 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/cli/command.h"
-#include "apps/cli/progress_bar.h"
 #include "apps/cli/search_options.h"
 #include "engine/report/lobes_report.h"
 #include "render/charts/lobes_charts.h"
@@ -15,13 +14,7 @@ void run(Call& call) {
   std::string methods;
   for (const std::string& typed : call.values("--method")) methods += (methods.empty() ? "" : ",") + typed;
   if (call.has("--method")) request.methods = parse_methods(methods, job, {.key = "--method"});
-  OutputFolder* out = call.out();
-  const Lobes lobes = [&] {
-    const ProgressBar bar(call.progress());
-    return find_lobes(job, request, call.progress());
-  }();
-  if (out != nullptr) write_files(*out, lobes);
-  call.report([&] { return to_json(lobes); }, [&] { return summarise(lobes); });
+  call.deliver(call.run([&](Progress& progress) { return find_lobes(job, request, progress); }));
 }
 
 }  // namespace

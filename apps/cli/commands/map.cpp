@@ -3,7 +3,6 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/cli/command.h"
-#include "apps/cli/progress_bar.h"
 #include "engine/job/range.h"
 #include "engine/report/lobes_report.h"
 #include "engine/report/summary.h"
@@ -33,12 +32,9 @@ bool is_semi_discrete(const Call& call, const Job& job) {
 
 void run_semi_discrete(Call& call, const Job& job, const MapGrid& grid) {
   if (!call.leads()) return;
-  const SemiDiscreteMap result = [&] {
-    const ProgressBar bar(call.progress());
-    return map_semi_discrete(job, grid, call.progress());
-  }();
-  if (OutputFolder* out = call.out()) write_files(*out, result);
-  call.report([&] { return to_json(result); }, [&] { return summarise(result); });
+  const SemiDiscreteMap result =
+      call.run([&](Progress& progress) { return map_semi_discrete(job, grid, progress); });
+  call.deliver(result);
   if (result.map.finished_cells() < result.map.cells.size()) throw Cancelled();
 }
 
@@ -47,13 +43,11 @@ void run(Call& call) {
   const MapGrid grid = grid_of(call, job);
   OutputFolder* out = call.out();
   if (is_semi_discrete(call, job)) return run_semi_discrete(call, job, grid);
-  const StabilityMap map = [&] {
-    const ProgressBar bar(call.progress());
-    return map_stability(job, grid, call.progress(), {}, call.farm("map"));
-  }();
+  const StabilityMap map =
+      call.run([&](Progress& progress) { return map_stability(job, grid, progress, {}, call.farm("map")); });
   if (!call.leads()) return;
   if (out != nullptr) write_files(*out, map, job);
-  call.report([&] { return to_json(map); }, [&] { return summarise(map); });
+  call.report(map);
   call.close_farm(map.finished_cells() == map.cells.size());
 }
 

@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/cli/command.h"
-#include "apps/cli/progress_bar.h"
 #include "engine/job/settings.h"
+#include "engine/job/source.h"
 #include "engine/job/spelling.h"
 #include "engine/measure/file_bytes.h"
 #include "engine/report/tap_report.h"
@@ -26,7 +26,7 @@ std::vector<Option> tap_options() {
 }
 
 bool is_job(const std::string& source) {
-  if (source.starts_with("example:") || lowercase(source).ends_with(".toml")) return true;
+  if (is_example(source) || lowercase(source).ends_with(".toml")) return true;
   std::error_code unknown;
   return std::filesystem::is_regular_file(source, unknown) &&
          first_bytes(source, 1 << 14).find("[tool]") != std::string::npos && !is_tap_file(source);
@@ -39,21 +39,14 @@ void list_job(Call& call) {
                        "Set the keys of its [[frf]] table");
   }
   const Job job = call.job();
-  OutputFolder* out = call.out();
-  const JobModes modes = [&] {
-    const ProgressBar bar(call.progress());
-    return modes_of_job(job, call.progress());
-  }();
-  if (out != nullptr) write_files(*out, modes);
-  call.report([&] { return to_json(modes); }, [&] { return summarise(modes); });
+  call.deliver(call.run([&](Progress& progress) { return modes_of_job(job, progress); }));
 }
 
 void fit_file(Call& call, const std::string& file) {
   if (call.has("--set"))
     throw InputError({.key = "--set"}, "is for a job, not a tap test", "See `swarf modes --help`");
-  const auto number = [&](const std::string& option, std::string_view key) -> std::optional<double> {
-    if (!call.has(option)) return std::nullopt;
-    return checked_number(*find_key(key), call.values(option).back(), {.key = option});
+  const auto number = [&](const std::string& option, std::string_view key) {
+    return call.number(option, *find_key(key));
   };
   const auto word = [&](const std::string& option, std::string_view key) {
     return call.has(option) ? checked_choice(*find_key(key), call.values(option).back(), {.key = option})
@@ -70,7 +63,7 @@ void fit_file(Call& call, const std::string& file) {
   const TapFit tap = fit_tap_test(file, options, body, number("--modes", "frf.modes"), call.progress());
   if (out != nullptr) write_files(*out, tap);
   tap.fit.require_good({file});
-  call.report([&] { return to_json(tap); }, [&] { return summarise(tap); });
+  call.report(tap);
 }
 
 void run(Call& call) {

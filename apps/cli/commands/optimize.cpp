@@ -13,7 +13,8 @@ namespace {
 void optimize_gcode(Call& call) {
   const Job job = call.job(Purpose::kProgram);
   OutputFolder* out = call.out();
-  const OptimizedProgram result = optimize_program(job, call.progress());
+  const OptimizedProgram result =
+      call.run([&](Progress& progress) { return optimize_program(job, progress); });
   if (out != nullptr) write_files(*out, result);
   call.report(
       [&] { return to_json(result); },

@@ -10,10 +10,7 @@ namespace {
 
 void run(Call& call) {
   const Job job = call.job(Purpose::kProgram);
-  OutputFolder* out = call.out();
-  const ProgramResult result = run_program(job, call.progress());
-  if (out != nullptr) write_files(*out, result);
-  call.report([&] { return to_json(result); }, [&] { return summarise(result); });
+  call.deliver(call.run([&](Progress& progress) { return run_program(job, progress); }));
 }
 
 }  // namespace

@@ -1,5 +1,4 @@
 #include "engine/simulate.h"
-#include "apps/cli/progress_bar.h"
 
 #include <nlohmann/json.hpp>
 
@@ -14,10 +13,7 @@ namespace {
 void run(Call& call) {
   const Job job = call.job();
   OutputFolder* out = call.out();
-  CutResult result = [&] {
-    const ProgressBar bar(call.progress());
-    return simulate(job, call.progress());
-  }();
+  CutResult result = call.run([&](Progress& progress) { return simulate(job, progress); });
   if (out != nullptr) write_files(*out, result);
   const std::optional<double> speed = nearest_stable_speed(result, call.progress());
   call.report([&] { return to_json(result, speed); }, [&] { return summarise(result, speed); });

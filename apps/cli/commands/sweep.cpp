@@ -1,7 +1,6 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/cli/command.h"
-#include "apps/cli/progress_bar.h"
 #include "engine/report/sweep_report.h"
 #include "render/charts/sweep_chart.h"
 
@@ -10,14 +9,10 @@ namespace {
 
 void run(Call& call) {
   SweepPlan plan = plan_sweep(call.settings(), call.values("--vary"));
-  OutputFolder* out = call.out();
-  const SweepResult result = [&] {
-    const ProgressBar bar(call.progress());
-    return run_sweep(std::move(plan), call.progress(), call.farm("sweep"));
-  }();
+  const SweepResult result =
+      call.run([&](Progress& progress) { return run_sweep(std::move(plan), progress, call.farm("sweep")); });
   if (!call.leads()) return;
-  if (out != nullptr) write_files(*out, result);
-  call.report([&] { return to_json(result); }, [&] { return summarise(result); });
+  call.deliver(result);
   call.close_farm(result.finished_points() == result.points.size());
 }
 

@@ -8,6 +8,7 @@
 
 #include "apps/viewer/ui/widgets.h"
 #include "engine/forces/material_table.h"
+#include "engine/job/key_path.h"
 #include "engine/job/keys.h"
 
 namespace swarf::viewer {
@@ -53,9 +54,7 @@ std::string help_of(const std::string& path, const Key& key) {
 
 bool is_at_fault(const Session& session, const std::string& path) {
   const std::optional<Failure>& failure = session.failure();
-  if (!failure || !failure->key.starts_with(path)) return false;
-  const std::string& key = failure->key;
-  return key.size() == path.size() || key[path.size()] == '.' || key[path.size()] == '[';
+  return failure && is_within(failure->key, path);
 }
 
 void draw_fault(Desk& desk) {

@@ -88,7 +88,7 @@ class MapPanel : public CutPanel {
 
  private:
   void remap(Session& session, const std::optional<MapGrid>& grid) {
-    session.map().start(session.stage()->film().job(), grid);
+    session.map().start(session.stage()->result().given, grid);
     view_.reset();
   }
 
@@ -122,6 +122,7 @@ class MapPanel : public CutPanel {
       ImGui::SameLine();
       label("Click a pale pocket", kDimText, desk.fonts.small);
     }
+    draw_warnings(desk, map.warnings);
     draw_remarks(desk, "lobes", run.lobes());
     if (run.advises()) draw_remarks(desk, "advice", run.advice());
   }
@@ -130,10 +131,14 @@ class MapPanel : public CutPanel {
   static void draw_remarks(Desk& desk, const char* what, const Later<Result>& result) {
     if (const std::optional<Failure>& failure = result.failure())
       paragraph(fmt::format("No {}: {}", what, failure->text), kCaution, desk.fonts.small);
-    if (!result.value() || result.value()->warnings.empty()) return;
+    if (result.value()) draw_warnings(desk, result.value()->warnings);
+  }
+
+  static void draw_warnings(Desk& desk, const std::vector<std::string>& warnings) {
+    if (warnings.empty()) return;
     flow(ImGui::CalcTextSize("(!)").x);
     label("(!)", kCaution, desk.fonts.small);
-    tooltip(paragraphs(result.value()->warnings));
+    tooltip(paragraphs(warnings));
   }
 
   /// Numbered, the best first. Returns the one under the cursor.

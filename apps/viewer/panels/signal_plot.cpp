@@ -4,11 +4,12 @@
 #include <cmath>
 
 #include "apps/viewer/ui/widgets.h"
+#include "engine/job/units.h"
 
 namespace swarf::viewer {
 namespace {
 
-constexpr double kMillisecond = 1e-3, kTurnsShown = 3;
+constexpr double kTurnsShown = 3;
 constexpr size_t kMostPoints = 1600, kMostLookedAt = 24'000;
 
 }  // namespace

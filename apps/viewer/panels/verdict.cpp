@@ -8,6 +8,7 @@
 #include "engine/job/spelling.h"
 #include "engine/job/units.h"
 #include "engine/report/summary.h"
+#include "engine/report/wording.h"
 
 namespace swarf::viewer {
 namespace {
@@ -89,9 +90,8 @@ void draw_readings(Desk& desk) {
 
 void draw_warnings(Desk& desk, const std::vector<std::string>& warnings) {
   if (warnings.empty()) return;
-  const std::string text = fmt::format("{} warning{}", warnings.size(), warnings.size() > 1 ? "s" : "");
   ImGui::SameLine();
-  label(text, kCaution, desk.fonts.small);
+  label(counted(warnings.size(), "warning"), kCaution, desk.fonts.small);
   tooltip(paragraphs(warnings));
 }
 
@@ -101,7 +101,7 @@ void draw_program(Desk& desk, const ProgramResult& run) {
   for (const Problem& problem : run.problems)
     if (std::find(kinds.begin(), kinds.end(), name_of(problem.kind)) == kinds.end())
       kinds.push_back(name_of(problem.kind));
-  label(count == 0 ? "No problems" : fmt::format("{} problem{}", count, count > 1 ? "s" : ""),
+  label(count == 0 ? "No problems" : counted(count, "problem"),
         !desk.session.current() ? kStale
         : count == 0            ? kGood
                                 : kBad,

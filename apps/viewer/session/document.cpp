@@ -58,7 +58,7 @@ void move_paths(JobText& text, const fs::path& from, const fs::path& to) {
   for (const std::string& key : text.paths()) {
     const fs::path path = text.typed(key);
     if (from == to || find_key(key)->kind != KeyKind::kPath || path.is_absolute()) continue;
-    if (path.string().starts_with("example:")) continue;
+    if (is_example(path.string())) continue;
     text.set(key, fs::weakly_canonical(from / path).lexically_proximate(to).string());
   }
 }
@@ -138,8 +138,7 @@ std::optional<fs::path> Document::save(const fs::path& path) {
   JobText moved = text_;
 
   move_paths(moved, is_file() ? folder_of(source_) : folder_of("job"), folder_of(path));
-  if (!is_file())
-    copy_program(moved, text_, find_example(source_.substr(source_.find(':') + 1)), folder_of(path));
+  if (!is_file()) copy_program(moved, text_, find_example(example_name(source_)), folder_of(path));
 
   std::optional<fs::path> kept;
   if (fs::exists(old) && text_on_disk(target) != saved_) kept = back_up(target);

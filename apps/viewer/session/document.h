@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "engine/job/job_text.h"
+#include "engine/job/source.h"
 
 namespace swarf::viewer {
 
@@ -17,7 +18,7 @@ class Document {
   explicit Document(const std::string& source);
 
   const std::string& source() const { return source_; }
-  bool is_file() const { return !source_.starts_with("example:"); }
+  bool is_file() const { return !is_example(source_); }
   /// Without its folder.
   std::string name() const;
   const JobText& text() const { return text_; }

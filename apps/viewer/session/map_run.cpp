@@ -36,12 +36,13 @@ void MapRun::start(const Job& job, const std::optional<MapGrid>& grid) {
   map_.cells.resize(map_.grid.speeds.size() * map_.grid.depths.size());
   job_ = job;
   inbox_ = std::make_shared<Inbox>();
-  worker_.start([job, cells = map_.grid, inbox = inbox_](Progress& progress) -> Worker::Delivery {
-    map_stability(job, cells, progress, [&](size_t speed, size_t depth, const Stability& cell) {
-      const std::lock_guard lock(inbox->mutex);
-      inbox->cells.emplace_back(speed * cells.depths.size() + depth, cell);
-    });
-    return [] {};
+  worker_.start([this, job, cells = map_.grid, inbox = inbox_](Progress& progress) -> Worker::Delivery {
+    const StabilityMap map =
+        map_stability(job, cells, progress, [&](size_t speed, size_t depth, const Stability& cell) {
+          const std::lock_guard lock(inbox->mutex);
+          inbox->cells.emplace_back(speed * cells.depths.size() + depth, cell);
+        });
+    return [this, warnings = map.warnings] { map_.warnings = warnings; };
   });
 }
 

@@ -117,7 +117,7 @@ void Session::show(std::shared_ptr<Stage> stage, const JobText& text) {
   if (basis == mapped_ && (map_.covers(job.cut.speed, limited_depth(job)) || job.modes.empty())) return;
   mapped_ = basis;
   // A rigid cut is stable everywhere.
-  if (map_wanted_ && !job.modes.empty()) return map_.start(job);
+  if (map_wanted_ && !job.modes.empty()) return map_.start(stage_->result().given);
   map_.clear();
 }
 

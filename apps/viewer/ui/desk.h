@@ -47,6 +47,12 @@ struct Desk {
     const ImVec2 low = ImGui::GetItemRectMin(), high = ImGui::GetItemRectMax();
     landmarks[name] = {low.x, low.y, high.x, high.y};
   }
+  /// For an item of a list that scrolls: a click would miss one whose middle is out of sight.
+  void mark_if_in_view(const std::string& name) {
+    const ImVec2 low = ImGui::GetItemRectMin(), high = ImGui::GetItemRectMax();
+    const ImVec2 middle((low.x + high.x) / 2, (low.y + high.y) / 2);
+    if (ImGui::IsRectVisible(middle, middle)) mark(name);
+  }
 };
 
 }  // namespace swarf::viewer

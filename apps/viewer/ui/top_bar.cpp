@@ -86,12 +86,12 @@ void TopBar::draw_buttons(Desk& desk) {
 void TopBar::draw_examples(Desk& desk) {
   const float width = std::min(44 * em(), ImGui::GetIO().DisplaySize.x - 8 * em());
   for (const Example& example : examples()) {
-    const std::string source = fmt::format("example:{}", example.name);
+    const std::string source = fmt::format("{}{}", kExamplePrefix, example.name);
     const ImVec2 start = ImGui::GetCursorPos();
     if (ImGui::Selectable(("##" + source).c_str(), source == desk.session.document().source(), 0,
                           {width, 2 * em()}))
       leave_job(desk, [&desk, source] { desk.session.open(source); });
-    desk.mark(source);
+    desk.mark_if_in_view(source);
     const ImVec2 end = ImGui::GetCursorPos();
     ImGui::SetCursorPos(start);
     label(spoken(example.name), kText, desk.fonts.bold);
@@ -185,8 +185,9 @@ void TopBar::save(Desk& desk, bool under_new_name, const std::function<void()>& 
   };
   const std::string& source = document.source();
   if (document.is_file() && !under_new_name) return write(source);
-  dialog_.ask_to_write("Save the job",
-                       document.is_file() ? fs::path(source) : folder_ / (source.substr(8) + ".toml"), write);
+  dialog_.ask_to_write(
+      "Save the job",
+      document.is_file() ? fs::path(source) : folder_ / fmt::format("{}.toml", example_name(source)), write);
 }
 
 void TopBar::leave_job(Desk& desk, std::function<void()> then) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "engine/job/range.h"
 #include "engine/job/settings.h"
 
 namespace swarf {
@@ -34,8 +35,8 @@ double linear_stiffness(const Settings& settings, const std::string& entry, Mode
   if (settings.has(stiffness)) return settings.number(stiffness);
   mode.stiffness = settings.number(mass) * mode.angular_frequency() * mode.angular_frequency();
   const Key& key = *find_key(stiffness);
-  const double shop = mode.stiffness / shop_unit(key.quantity).factor;
-  if (shop < key.least || shop > key.most) {
+  if (!is_plausible(key, mode.stiffness)) {
+    const double shop = mode.stiffness / shop_unit(key.quantity).factor;
     throw InputError(
         settings.place(mass),
         fmt::format("at this frequency it means a stiffness of {:.3g} N/µm, outside {}", shop, key.allowed()),

@@ -5,12 +5,13 @@
 #include <deque>
 
 #include "engine/job/assemble.h"
+#include "engine/job/source.h"
+#include "engine/job/tables/shape_keys.h"
 #include "engine/job/tables/tool.h"
 
 namespace swarf {
 namespace {
 
-constexpr std::string_view kExamplePrefix = "example:";
 constexpr int kFirstWorkOffset = 54, kWorkOffsets = 6;
 
 /// Copies the keys of a kind of table from one place to another, such as "tools[2]" to "tool".
@@ -70,27 +71,20 @@ void check_tool_numbers(const Settings& settings, const std::map<int, Job>& tool
   }
 }
 
-std::optional<Vec3> point(const Settings& settings, const std::string& path) {
-  if (!settings.has(path)) return std::nullopt;
-  const std::vector<double> values = settings.list(path);
-  return Vec3{values[0], values[1], values[2]};
-}
-
 std::string program_file(const Settings& settings) {
   std::string typed = settings.text("program.file");
-  if (typed.starts_with(kExamplePrefix)) return typed;
-  if (settings.place("program.file").file.starts_with(kExamplePrefix) && !typed.starts_with('/'))
+  if (is_example(typed)) return typed;
+  if (is_example(settings.place("program.file").file) && !typed.starts_with('/'))
     return std::string(kExamplePrefix) + typed;
   return settings.file("program.file");
 }
 
 std::optional<DesignSpec> assemble_design(const Settings& settings) {
   if (!settings.has_any("program.design")) return std::nullopt;
-  return DesignSpec{
-      .mesh = settings.file("program.design.mesh"),
-      .mesh_unit = parse_quantity("1 " + settings.text("program.design.mesh_unit"), Quantity::kLength, {}),
-      .origin = point(settings, "program.design.origin"),
-      .tolerance = settings.number("program.design.tolerance")};
+  return DesignSpec{.mesh = settings.file("program.design.mesh"),
+                    .mesh_unit = mesh_unit(settings, "program.design.mesh_unit"),
+                    .origin = optional_vector(settings, "program.design.origin"),
+                    .tolerance = settings.number("program.design.tolerance")};
 }
 
 }  // namespace
@@ -123,7 +117,7 @@ KeyTable program_table() {
               "G41 and G42 shift the path by the tool's radius, or not at all if it is already the axis's."),
           plain("program.design.mesh", kPath, "",
                 "The intended part, against which gouges and leftovers show."),
-          choice("program.design.mesh_unit", {"mm", "cm", "m", "in", "um"}, "mm", "Of its coordinates."),
+          mesh_unit_key("program.design.mesh_unit", "Of its coordinates."),
           place("program.design.origin", "Its lowest corner. If left out, it stays where it is."),
           number("program.design.tolerance", kNumber, kLength, 0.001, 10, "0.05",
                  "Smaller deviations do not count."),
@@ -169,7 +163,7 @@ std::shared_ptr<const ProgramSpec> assemble_program(const Settings& settings) {
   ProgramSpec spec{.file = program_file(settings),
                    .tools = assemble_tools(settings),
                    .has_plain_tool = settings.has_any("tool"),
-                   .home = point(settings, "program.home"),
+                   .home = optional_vector(settings, "program.home"),
                    .absolute_centres = settings.text("program.arc_centres") == "absolute",
                    .compensates_radius = settings.text("program.compensation") == "radius",
                    .design = assemble_design(settings),
@@ -183,7 +177,7 @@ std::shared_ptr<const ProgramSpec> assemble_program(const Settings& settings) {
   check_tool_numbers(settings, spec.tools);
   for (int i = 0; i < kWorkOffsets; ++i)
     if (const std::optional<Vec3> zero =
-            point(settings, fmt::format("program.offsets.g{}", kFirstWorkOffset + i)))
+            optional_vector(settings, fmt::format("program.offsets.g{}", kFirstWorkOffset + i)))
       spec.work_offsets[i + 1] = *zero;
   if (!settings.has_any("stock"))
     throw InputError(settings.place("stock"), "is missing, and a program needs one to cut",

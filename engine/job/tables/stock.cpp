@@ -2,6 +2,7 @@
 
 #include "engine/job/settings.h"
 #include "engine/job/tables/clamping.h"
+#include "engine/job/tables/shape_keys.h"
 
 namespace swarf {
 
@@ -19,7 +20,7 @@ KeyTable stock_table() {
                  "The lowest corner. If left out, a box starts at x = y = 0 with its top at z = 0, and a "
                  "mesh stays where it is."),
           plain("stock.mesh", kPath, "", "An STL, OBJ, PLY or OFF file, in place of `size`."),
-          choice("stock.mesh_unit", {"mm", "cm", "m", "in", "um"}, "mm", "Of the mesh's coordinates."),
+          mesh_unit_key("stock.mesh_unit", "Of the mesh's coordinates."),
           number("stock.resolution", kNumber, kLength, 0.002, 20, "",
                  "The spacing of the voxels. Chosen from the tool and the stock if left out."),
           choice("stock.clamp", face_names(), "",
@@ -43,23 +44,17 @@ KeyTable stock_table() {
 
 std::optional<StockSpec> assemble_stock(const Settings& settings) {
   if (!settings.has_any("stock")) return std::nullopt;
-  const auto vector = [&](const std::string& path) -> std::optional<Vec3> {
-    if (!settings.has(path)) return std::nullopt;
-    const std::vector<double> values = settings.list(path);
-    return Vec3{values[0], values[1], values[2]};
-  };
   if (settings.has("stock.size") == settings.has("stock.mesh")) {
     throw InputError(settings.place("stock"),
                      settings.has("stock.size") ? "has both a size and a mesh" : "has no size or mesh",
                      "Give one of the two: size = [x, y, z], or mesh = \"part.stl\"");
   }
-  return StockSpec{
-      .size = vector("stock.size"),
-      .mesh = settings.has("stock.mesh") ? settings.file("stock.mesh") : "",
-      .mesh_unit = parse_quantity("1 " + settings.text("stock.mesh_unit"), Quantity::kLength, {}),
-      .origin = vector("stock.origin"),
-      .resolution = settings.optional_number("stock.resolution"),
-      .clamping = assemble_clamping(settings)};
+  return StockSpec{.size = optional_vector(settings, "stock.size"),
+                   .mesh = settings.has("stock.mesh") ? settings.file("stock.mesh") : "",
+                   .mesh_unit = mesh_unit(settings, "stock.mesh_unit"),
+                   .origin = optional_vector(settings, "stock.origin"),
+                   .resolution = settings.optional_number("stock.resolution"),
+                   .clamping = assemble_clamping(settings)};
 }
 
 }  // namespace swarf

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "engine/job/spelling.h"
+#include "engine/measure/channels.h"
 #include "engine/measure/text/cells.h"
 #include "geometry/input_error.h"
 
@@ -32,15 +33,6 @@ std::optional<double> newtons_in(std::string_view unit) {
   const auto* found =
       std::ranges::find(kUnits, lowercase(unit), [](const auto& entry) { return entry.first; });
   return found == std::end(kUnits) ? std::nullopt : std::optional(found->second);
-}
-
-std::optional<double> seconds_in(std::string_view unit) {
-  const std::string word = lowercase(unit);
-  if (word == "s" || word.starts_with("sec")) return 1;
-  if (word == "ms") return 1e-3;
-  if (word == "us" || word == "µs" || word == "μs") return 1e-6;
-  if (word == "min") return 60;
-  return std::nullopt;
 }
 
 struct ChannelName {
@@ -77,7 +69,7 @@ Columns find_columns(const TableHeader& header) {
   std::vector<size_t> in_newtons;
   for (size_t i = 0; i < header.columns.size(); ++i) {
     const TableColumn& column = header.columns[i];
-    if (!found.time && seconds_in(column.unit)) found.time = i;
+    if (!found.time && time_unit(column.unit)) found.time = i;
     if (newtons_in(column.unit)) in_newtons.push_back(i);
     if (const std::optional<ChannelName> name = channel_name(column)) {
       if (name->part) parts[name->axis].push_back(i);
@@ -193,7 +185,7 @@ void set_rate(const TableHeader& header, const Columns& columns, const std::vect
   record.rate = stated.value_or(0);
   if (columns.time) {
     const auto [step, rounding] = even_out(times, record);
-    std::optional<double> unit = seconds_in(header.columns[*columns.time].unit);
+    std::optional<double> unit = time_unit(header.columns[*columns.time].unit);
     if (!unit) {
       unit = stated && std::abs(step * 1e-3 * *stated - 1) < 0.01 ? 1e-3 : 1;
       record.notes.push_back(

@@ -19,6 +19,9 @@ constexpr double kUsualAngle = 25 * kDegree, kAngleReach = 45 * kDegree;
 constexpr double kModelError = 0.01;
 /// An exchange of z with another channel is rare, and must fit this many times better.
 constexpr double kRareExchange = 2.5;
+/// In a narrow cut all three forces have nearly one shape, so only its size shows which is the axial one.
+/// Past this share of the tangential force it is rarer still than an exchange.
+constexpr double kLargeAxialShare = 0.7, kRareAxialForce = 6;
 
 /// The lowest of errors at even phases, refined by a parabola.
 Alignment lowest(const std::vector<double>& errors) {
@@ -57,9 +60,12 @@ std::vector<Vec3> folded(const std::vector<Vec3>& turn, size_t parts) {
 
 struct Trial {
   Axes axes;
-  double error = 0, angle = 0, axial = 0;
+  double error = 0, angle = 0;
+  double axial = 0;  ///< As a share of the tangential force.
 
   bool presses() const { return std::abs(angle - kUsualAngle) <= kAngleReach; }
+  double exchange_rarity() const { return axes.channel[2] == 2 ? 1 : kRareExchange; }
+  double axial_rarity() const { return std::abs(axial) > kLargeAxialShare ? kRareAxialForce : 1; }
 };
 
 Trial try_axes(const UnitForces& model, std::vector<Vec3> turn, const Axes& axes) {
@@ -69,7 +75,7 @@ Trial try_axes(const UnitForces& model, std::vector<Vec3> turn, const Axes& axes
   double cutting = 0, edge = 0;
   for (const UnitForce& force : model.steps) cutting += norm(force.parts[0]), edge += norm(force.parts[3]);
   const auto total = [&](int k) { return fit.law[k] * cutting + fit.law[k + 3] * edge; };
-  return {axes, fit.error, std::atan2(total(1), total(0)), total(2)};
+  return {axes, fit.error, std::atan2(total(1), total(0)), total(2) / std::abs(total(0))};
 }
 
 }  // namespace
@@ -122,7 +128,7 @@ AxesVerdict judge_axes(const UnitForces& model, std::vector<Vec3> turn, const To
   std::optional<Trial> best;
   // Where the shape cannot tell them apart, the fewest exchanges and the most usual angle win.
   const auto cost = [&](const Trial& trial) {
-    return (trial.error + floor) * (trial.axes.channel[2] == 2 ? 1 : kRareExchange) *
+    return (trial.error + floor) * trial.exchange_rarity() * trial.axial_rarity() *
            (1 + std::abs(trial.angle - kUsualAngle) / kPi);
   };
   Axes axes;
@@ -137,10 +143,11 @@ AxesVerdict judge_axes(const UnitForces& model, std::vector<Vec3> turn, const To
 
   // Nothing shows which way z points, so the axial force is taken as positive, as in the table of materials.
   if (best->axial < 0) best->axes.sign[2] = -1;
-  const double gain = std::sqrt((given.error + floor) / (best->error + floor) /
-                                (best->axes.channel[2] == 2 ? 1 : kRareExchange));
+  const double gain = std::sqrt((given.error + floor) / (best->error + floor) / best->exchange_rarity());
   if (!given.presses() || gain > 2) return {AxesVerdict::kWrong, best->axes};
-  return {gain > 1.3 ? AxesVerdict::kDoubtful : AxesVerdict::kFit, best->axes};
+  // A large axial force may be true, so it is never a reason to refuse.
+  const double doubt = gain * std::sqrt(given.axial_rarity() / best->axial_rarity());
+  return {doubt > 1.3 ? AxesVerdict::kDoubtful : AxesVerdict::kFit, best->axes};
 }
 
 }  // namespace swarf

@@ -67,7 +67,7 @@ class DampingSearch {
       if (!test.stable) continue;
       courses_.push_back({i, *test.stable});
       cut.cut = test.cut;
-      cuts_[i] = steady_job(cut, progress);
+      cuts_[i] = steady_job(job_at(cut, test.cut.speed, depth_of(test)), progress);
     }
   }
 

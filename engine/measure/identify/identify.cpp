@@ -6,7 +6,7 @@
 #include <array>
 #include <numeric>
 
-#include "engine/job/keys.h"
+#include "engine/job/range.h"
 #include "engine/job/spelling.h"
 #include "engine/measure/identify/methods.h"
 
@@ -33,8 +33,8 @@ void require_plausible(const Identification& result) {
   for (const Coefficient& coefficient : result.coefficients) {
     const Key& key = *find_key("material." + coefficient.key);
     for (const Estimate& estimate : coefficient.values) {
+      if (is_plausible(key, estimate.value)) continue;
       const double typed = estimate.value / shop_unit(key.quantity).factor;
-      if (typed >= key.least && typed <= key.most) continue;
       throw InputError(
           {result.job.origins.file},
           fmt::format("the tests give {} = {:.4g} {}, which no material has", coefficient.key, typed,

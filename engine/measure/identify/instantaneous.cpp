@@ -21,6 +21,8 @@ constexpr double kRunoutInFeeds = 1.5;
 constexpr double kDecisiveGain = 10, kDecisiveMisfit = 0.85;
 // Rms errors beyond the noise, as shares of the force.
 constexpr double kNotableMisfit = 0.08, kPoorMisfit = 0.3;
+/// Chips are alike if the thinnest is this share of the thickest.
+constexpr double kAlikeChips = 0.85;
 
 double samples_in_pitch(const Identification& result, const FittedRecord& record) {
   return record.measured.samples / record.measured.turns / result.job.tool.flute_count();
@@ -50,6 +52,28 @@ void require_turns(const Identification& result) {
           "Cut at a lower speed, or use --method average");
     }
   }
+}
+
+/// Only a change of the chip parts cutting forces from edge forces. With next to none, the model's smallest
+/// errors decide, which the intervals do not cover.
+void warn_of_alike_chips(Identification& result, size_t point) {
+  double thinnest = HUGE_VAL, thickest = 0;
+  for (const FittedRecord& record : result.records) {
+    if (record.point != point) continue;
+    const Job job = job_of_record(result.job, record);
+    const auto chip_at = [&](double across) {
+      const double share = std::min(std::abs(across) / job.tool.radius(), 1.0);
+      return job.cut.feed_per_tooth * std::sqrt(1 - share * share);
+    };
+    const auto [low, high] = job.cut.band;
+    thinnest = std::min({thinnest, chip_at(low), chip_at(high)});
+    thickest = std::max(thickest, chip_at(std::clamp(0.0, low, high)));
+  }
+  if (thinnest < kAlikeChips * thickest) return;
+  result.warnings.push_back(
+      fmt::format("The chip's thickness hardly changes{}, so ktc, kte and the runout may lie far outside "
+                  "their intervals. Add a test at another feed",
+                  describe_point(result.axis, point)));
 }
 
 /// The turn after which the tool, without its runout, looks the same again.
@@ -233,6 +257,7 @@ void fit_instantaneous(Identification& result, Progress& progress) {
   }
   if (shows_runout(result.job.tool)) set_runout(result, polished);
   judge(result, polished);
+  for (size_t point = 0; point < polished.fit.laws.size(); ++point) warn_of_alike_chips(result, point);
 }
 
 }  // namespace swarf

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/job/keys.h"
+#include "engine/job/range.h"
 #include "engine/measure/modal/order.h"
 
 namespace swarf {
@@ -104,10 +104,9 @@ void measure_error(ModalFit& fit, const ModalModel& model, const Lines& lines) {
   fit.noise = std::min(fit.error, std::sqrt(noise / signal));
 }
 
-bool allowed(std::string_view path, double value) {
-  const Key& key = *find_key(path);
-  const double shop = value / shop_unit(key.quantity).factor;
-  return shop >= key.least && shop <= key.most;
+bool fits_a_job(const Mode& mode) {
+  return is_plausible(*find_key("mode.stiffness"), mode.stiffness) &&
+         is_plausible(*find_key("mode.frequency"), mode.frequency);
 }
 
 const Mode& most_flexible(const ModalFit& fit) {
@@ -126,7 +125,7 @@ std::optional<ModalFit::Failure> find_failure(const ModalFit& fit) {
     return {
         {fmt::format("the fit is poor: it misses the response by {:.0f} %", 100 * fit.error), kDrivingPoint}};
   const Mode& mode = most_flexible(fit);
-  if (!allowed("mode.stiffness", mode.stiffness) || !allowed("mode.frequency", mode.frequency)) {
+  if (!fits_a_job(mode)) {
     return {{fmt::format("its main mode comes out as {:.3g} N/µm at {:.4g} Hz, which no machine has",
                          mode.stiffness * kMicrometre, mode.frequency),
              "Check the unit, and the sensors' sensitivities"}};
@@ -168,8 +167,7 @@ void add_warnings(ModalFit& fit) {
   if (std::max(outside(main.frequency), outside(top)) > 0.08) {
     fit.warnings.push_back(
         fmt::format("Modes outside the band, which ends at {:.0f} Hz, add much to the response. They are not "
-                    "among these, and "
-                    "may chatter first: measure a wider band.",
+                    "among these, and may chatter first: measure a wider band.",
                     top));
   }
 }
@@ -219,9 +217,7 @@ ModalFit fit_modes(const Response& response, const FitOptions& options, const Pr
   if (fit.failure) return fit;
   // What a job would refuse is too stiff or too slow to matter beside the main mode.
   for (size_t i = fit.modes.size(); i-- > 0;) {
-    if (allowed("mode.stiffness", fit.modes[i].stiffness) &&
-        allowed("mode.frequency", fit.modes[i].frequency))
-      continue;
+    if (fits_a_job(fit.modes[i])) continue;
     fit.modes.erase(fit.modes.begin() + static_cast<ptrdiff_t>(i));
     fit.errors.erase(fit.errors.begin() + static_cast<ptrdiff_t>(i));
   }

@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <system_error>
 
-#include "geometry/input_error.h"
+#include "engine/job/encoding.h"
 
 namespace swarf {
 namespace {
@@ -22,10 +22,7 @@ ByteStream::ByteStream(const std::string& path) : owned_(path != "-") {
   std::error_code unknown;
   const bool folder = std::filesystem::is_directory(path, unknown);
   descriptor_ = folder ? -1 : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor_ < 0) {
-    throw InputError({path}, "cannot be read: " + std::generic_category().message(folder ? EISDIR : errno),
-                     "Check the file's name and folder");
-  }
+  if (descriptor_ < 0) throw unreadable(path, folder ? EISDIR : errno);
 }
 
 ByteStream::~ByteStream() {

@@ -161,13 +161,12 @@ void warn_of_loud_air(Hearing& hearing) {
     from = to;
   }
   if (std::ssize(longest) < kLoudAirWindows) return;
-  hearing.warnings.push_back(
-      fmt::format("From {:.2f} to {:.2f} s it is marked as air but is louder than the cut, most of all at "
-                  "{:.0f} Hz. If the "
-                  "tool was cutting, that part was not judged: check whether the speed changed.",
-                  longest.front().time, longest.back().time,
-                  weighted_median({longest.begin(), longest.end()}, &HeardMoment::loudest,
-                                  [](const HeardMoment& moment) { return moment.power; })));
+  hearing.warnings.push_back(fmt::format(
+      "From {:.2f} to {:.2f} s it is marked as air but is louder than the cut, most of all at "
+      "{:.0f} Hz. If the tool was cutting, that part was not judged: check whether the speed changed.",
+      longest.front().time, longest.back().time,
+      weighted_median({longest.begin(), longest.end()}, &HeardMoment::loudest,
+                      [](const HeardMoment& moment) { return moment.power; })));
 }
 
 void add_warnings(Hearing& hearing, const Ear& ear, const Timeline& timeline, double clipped) {
@@ -187,8 +186,7 @@ void add_warnings(Hearing& hearing, const Ear& ear, const Timeline& timeline, do
   if (const std::optional<CutPhase>& brief = timeline.brief_chatter()) {
     hearing.warnings.push_back(
         fmt::format("A loud tone at {:.0f} Hz from {:.2f} to {:.2f} s is too brief to call chatter. If it "
-                    "was no knock, look "
-                    "at the surface there.",
+                    "was no knock, look at the surface there.",
                     brief->frequency, brief->start, brief->end));
   }
   if (const double turns = hearing.duration * hearing.speed / kTurn; turns < kLeastWindowRevolutions - 1) {
@@ -199,8 +197,7 @@ void add_warnings(Hearing& hearing, const Ear& ear, const Timeline& timeline, do
   if (const std::optional<double> harmonic = ear.doubtful_harmonic()) {
     hearing.warnings.push_back(fmt::format(
         "A loud tone at {:.0f} Hz is a harmonic of the rotation but not of the teeth. Runout, unequal flutes "
-        "or a "
-        "wrong --flutes give that, but so does period doubling, which is chatter: look at the surface.",
+        "or a wrong --flutes give that, but so does period doubling, which is chatter: look at the surface.",
         *harmonic));
   }
   const auto suspect = [](const HeardMoment& moment) {

@@ -1,18 +1,15 @@
 #include "engine/measure/text/line_reader.h"
 
 #include <fcntl.h>
-#include <iconv.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdint>
 #include <limits>
-#include <system_error>
 #include <utility>
 
+#include "engine/job/encoding.h"
 #include "engine/measure/table.h"
-#include "geometry/input_error.h"
 
 namespace swarf {
 namespace {
@@ -20,29 +17,9 @@ namespace {
 constexpr size_t kBlock = 1 << 16;
 constexpr size_t kLongestLine = 1 << 20;
 
-InputError unreadable(const std::string& name) {
-  return {{name},
-          "cannot be read: " + std::generic_category().message(errno),
-          "Check the file's name and folder"};
-}
-
 InputError not_text(const std::string& name, int line) {
   return {
       {name, line}, "is not a text table", "Check that it is the right file, or export it as CSV or text"};
-}
-
-/// Appends what converts to `text`, and returns how many bytes did not.
-size_t append_converted(std::string_view bytes, const char* encoding, std::string& text) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return bytes.size();
-  size_t unread = bytes.size(), room = 3 * bytes.size();
-  text.resize(text.size() + room);
-  char* from = const_cast<char*>(bytes.data());  // iconv only reads it.
-  char* to = text.data() + text.size() - room;
-  iconv(converter, &from, &unread, &to, &room);
-  iconv_close(converter);
-  text.resize(text.size() - room);
-  return unread;
 }
 
 }  // namespace
@@ -50,7 +27,7 @@ size_t append_converted(std::string_view bytes, const char* encoding, std::strin
 LineReader::LineReader(const std::filesystem::path& path)
     : name_(path == "-" ? "standard input" : path.string()),
       descriptor_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
-  if (descriptor_ < 0) throw unreadable(name_);
+  if (descriptor_ < 0) throw unreadable(name_, errno);
 }
 
 LineReader::LineReader(const AlreadyRead& first, const std::filesystem::path& path) : LineReader(path) {
@@ -71,7 +48,7 @@ bool LineReader::read_block() {
   } else {
     raw_.resize(held + kBlock);
     const ssize_t count = read(descriptor_, raw_.data() + held, kBlock);
-    if (count < 0) throw unreadable(name_);
+    if (count < 0) throw unreadable(name_, errno);
     raw_.resize(held + static_cast<size_t>(count));
   }
   return raw_.size() > held;
@@ -79,24 +56,22 @@ bool LineReader::read_block() {
 
 void LineReader::find_encoding() {
   while (raw_.size() < 2 && read_block()) continue;
-  encoding_ = Encoding::kBytes;
-  if (raw_.size() < 2) return;
-  if (raw_.starts_with("\xFF\xFE") || (raw_[0] != 0 && raw_[1] == 0)) encoding_ = Encoding::kUtf16Little;
-  if (raw_.starts_with("\xFE\xFF") || (raw_[0] == 0 && raw_[1] != 0)) encoding_ = Encoding::kUtf16Big;
+  utf16_ = utf16_encoding(raw_);
+  begun_ = true;
 }
 
 bool LineReader::refill() {
   text_.erase(0, start_);
   start_ = 0;
   if (text_.size() > kLongestLine) throw not_text(name_, number_ + 1);
-  const bool begun_elsewhere = encoding_ == Encoding::kUnknown && !raw_.empty();
+  const bool begun_elsewhere = !begun_ && !raw_.empty();
   if (!begun_elsewhere && !read_block()) return false;
-  if (encoding_ == Encoding::kUnknown) find_encoding();
+  if (!begun_) find_encoding();
   size_t unread = 0;
-  if (encoding_ == Encoding::kBytes) {
+  if (utf16_ == nullptr) {
     text_ += raw_;
   } else {
-    unread = append_converted(raw_, encoding_ == Encoding::kUtf16Little ? "UTF-16LE" : "UTF-16BE", text_);
+    unread = append_converted(raw_, utf16_, text_);
     if (unread > 3) throw not_text(name_, number_ + 1);  // More than a character split between blocks.
   }
   raw_.erase(0, raw_.size() - unread);

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -28,8 +27,6 @@ class LineReader {
   const std::string& name() const { return name_; }
 
  private:
-  enum class Encoding : std::uint8_t { kUnknown, kBytes, kUtf16Little, kUtf16Big };
-
   bool read_block();
   void find_encoding();
   bool refill();
@@ -37,7 +34,8 @@ class LineReader {
   std::string name_;
   int descriptor_ = -1;
   std::string_view memory_;
-  Encoding encoding_ = Encoding::kUnknown;
+  bool begun_ = false;
+  const char* utf16_ = nullptr;  ///< Which of the two, if it is.
   std::string raw_, text_;
   size_t start_ = 0;
   bool after_return_ = false;

@@ -13,6 +13,7 @@
 #include "engine/simulate.h"
 #include "engine/stability/advice/demand.h"
 #include "engine/stability/advice/scatter.h"
+#include "engine/stability/amplification.h"
 #include "engine/stability/default_grid.h"
 #include "engine/stability/forced_shift.h"
 #include "engine/stability/lobes.h"
@@ -88,6 +89,10 @@ class Adviser {
     LimitSpread& spread = advice_.band[index] = spread_at(speed);
     Candidate candidate = allowed_at(speed);
     spread.allowed = candidate.ceiling;
+    if (const double quiet = quiet_at(job_, speed); quiet < candidate.ceiling) {
+      candidate.ceiling = quiet;
+      candidate.ceiling_bound = Bound::kChatter;
+    }
     Choice& choice = candidate.choice;
     choice.depth = std::min(candidate.ceiling, spread.low.value_or(INFINITY));
     if (choice.depth < kShallowest) return candidate;
@@ -142,6 +147,7 @@ class Adviser {
 
   double own_probability() const {
     const double speed = job_.cut.speed, depth = limited_depth(job_);
+    if (quiet_at(job_, speed) < depth) return 0;
     double share = 1;
     const double most = std::max(depth, advice_.most_depth);
     if (job_.cut.kind != CutKind::kTurning && !job_.modes.empty())
@@ -152,6 +158,11 @@ class Adviser {
   }
 
  private:
+  /// Deeper than this, a pass through a stock may chatter though its steady cut is stable.
+  double quiet_at(const Job& steady, double speed) const {
+    return given_.stock ? quiet_depth(steady, speed) : INFINITY;
+  }
+
   std::vector<double> usual_speeds() const {
     Job capped = job_;
     const bool reaches_top = job_.machine.max_speed || top_speed_ < default_speeds(job_).back();
@@ -249,6 +260,8 @@ class Adviser {
   std::pair<double, Bound> confirm(Choice& choice) const {
     progress_.throw_if_cancelled();
     const Job job = steady_job(job_at(given_, choice.speed, choice.depth), progress_for_parts_);
+    if (const double quiet = quiet_at(job, choice.speed); quiet < choice.depth)
+      return {quiet / choice.depth, Bound::kChatter};
     if (job.cut.kind == CutKind::kTurning) {
       choice.torque = rigid_torque(job);
     } else {
@@ -306,6 +319,7 @@ void add_warnings(const Job& given, Advice& advice) {
         "The band and the probabilities hold at one place on the stock. Each choice was confirmed at its own "
         "least stable place, without tolerances.");
   }
+  warn_of_amplification(given, advice.job, given.cut.speed, advice.job.cut.axial_depth, warnings);
   if (!given.machine.max_speed || (!given.machine.power && !given.machine.torque))
     warnings.emplace_back(
         "The spindle's limits are not all known. Give machine.max_speed, and power or torque.");

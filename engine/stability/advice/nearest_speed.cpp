@@ -6,6 +6,7 @@
 #include "engine/cut/steady_job.h"
 #include "engine/job/range.h"
 #include "engine/job/units.h"
+#include "engine/stability/amplification.h"
 #include "engine/stability/methods.h"
 #include "engine/stability/over_pass.h"
 #include "engine/stability/semi_discrete.h"
@@ -46,6 +47,7 @@ std::optional<double> search(const Job& given, const Job& job, double chatter_fr
     const double speed = rises ? up : down;
     (rises ? up : down) = next_speed(job, speed, chatter_frequency, rises ? 1 : -1);
     steps += linear_steps(job_at(job, speed, depth));
+    if (given.stock && quiet_depth(job, speed) < depth) continue;
     SemiDiscrete cut(job, speed, deeper, {.tolerance = 0.005, .fewest_steps = 0, .progress = &progress});
     if (!cut.growth(deeper).stable() || !cut.growth(depth).stable()) continue;
     // A clamped stock's least stable place depends on the speed, and is costly to find.
@@ -60,11 +62,13 @@ std::optional<double> search(const Job& given, const Job& job, double chatter_fr
 std::optional<double> nearest_stable_speed(const CutResult& result, Progress& progress) {
   if (!result.chatter) return std::nullopt;
   try {
+    // A result that was put together by hand has only its `job`.
+    const Job& given = result.given.tool.flutes.empty() ? result.job : result.given;
     std::vector<std::string> unused;
-    const Job job = searched_job(result.job, progress, unused);
+    const Job job = searched_job(given, progress, unused);
     // A pass that chatters only near its ends is not cured by a speed that suits its steady cut.
     if (result.job.stock && stable_in_time(job, job.cut.speed, limited_depth(job))) return std::nullopt;
-    return search(result.job, job, result.chatter->frequency, progress);
+    return search(given, job, result.chatter->frequency, progress);
   } catch (const InputError&) {
     // Another speed is past a limit of size. The user's own cut was not, so its result stands.
     return std::nullopt;

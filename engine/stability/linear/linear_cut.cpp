@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/cut/resolution.h"
 #include "engine/forces/flank.h"
 #include "engine/job/units.h"
 #include "geometry/flank.h"
@@ -12,7 +13,7 @@
 namespace swarf {
 namespace {
 
-constexpr double kSliceLag = 0.15, kSlicesPerArc = 6, kSliceTwistSteps = 0.7, kSlicesOfAShape = 12;
+constexpr double kSlicesOfAShape = 12;
 constexpr double kThinnestSlice = 0.003, kSliceGrowth = 0.15;
 constexpr int kEndRings = 8, kCornerRings = 6;
 /// The arc is searched at so many angles for a change of the flute ahead.
@@ -63,12 +64,9 @@ std::vector<Slice> slices_of(const Job& job, double step_angle) {
   if (job.cut.kind == CutKind::kTurning) return {{.top = depth, .radius = job.tool.radius(), .width = depth}};
   const bool shaped =
       std::any_of(job.modes.begin(), job.modes.end(), [](const Mode& mode) { return !mode.shape.empty(); });
-  std::vector<Slice> slices =
-      slice_tool(job.tool, depth,
-                 {.fineness = accuracy,
-                  .most_lag = std::min(kSliceLag, engaged_arc(job) / kSlicesPerArc) / accuracy,
-                  .most_twist = kSliceTwistSteps * step_angle,
-                  .most_height = shaped ? depth / (kSlicesOfAShape * accuracy) : 1});
+  SliceLimits limits = helix_limits(accuracy, engaged_arc(job), step_angle);
+  limits.most_height = shaped ? depth / (kSlicesOfAShape * accuracy) : 1;
+  std::vector<Slice> slices = slice_tool(job.tool, depth, limits);
   if (std::ssize(slices) > kMostSlices) {
     throw InputError(job.origins.of("cut.axial_depth"),
                      fmt::format("a cut {:g} mm deep at {:g} rpm needs more slices than the limit of {}",
@@ -100,11 +98,7 @@ EdgeSlopes edge_slopes(const CuttingLaw& law, const Flute& flute, double thickne
 }
 
 double engaged_arc(const Job& job) {
-  const Cut& cut = job.cut;
-  const double radius = job.tool.radius();
-  if (cut.kind == CutKind::kMilling) return std::max(band_arc(cut.band, radius).length(), 1e-3);
-  if (cut.kind == CutKind::kTurning || cut.plunge.enlarges_hole) return kTurn;
-  return 2 * std::acos(std::max(-1.0, 1 - cut.plunge.radial_depth / radius));
+  return job.cut.kind == CutKind::kTurning ? kTurn : std::max(engaged_angle(job), 1e-3);
 }
 
 LinearCut::LinearCut(const Job& job, const Channels& channels, int steps)

@@ -52,6 +52,17 @@ class Pictures : public testing::Test {
   gl::HeadlessContext context_;
 };
 
+TEST_F(Pictures, AnOverrideMaySpellItsKeyAsOnTheCommandLine) {
+  const auto text_with = [](const char* assignment) {
+    Application application({.overrides = {assignment}});
+    return application.desk().session.document().text().text();
+  };
+  const std::string clean = text_with("cut.axial_depth=1.25");
+  EXPECT_THAT(clean, HasSubstr("axial_depth = 1.25"));
+  EXPECT_EQ(text_with("Cut.Axial-Depth=1.25"), clean);
+  EXPECT_EQ(text_with("cut.axial depth=1.25"), clean);
+}
+
 TEST_F(Pictures, SlowTheCutShowsAsBrightMetalWhereTheToolHasBeen) {
   const auto middle_at = [](double share) {
     const Viewing from_above{.view = View::kTop, .tool = false};

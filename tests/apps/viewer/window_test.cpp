@@ -91,13 +91,38 @@ class Window : public testing::Test {
   }
 
   /// At shares of its width and height, from its top left.
-  void click(const std::string& control, double across = 0.5, double down = 0.5) {
+  void point_at(const std::string& control, double across = 0.5, double down = 0.5) {
     const Status box = box_of(control);
     const auto at = [&](int axis, double share) {
       return std::to_string(
           std::lround(std::lerp(box[axis].get<double>(), box[axis + 2].get<double>(), share)));
     };
-    send({"mousemove", at(0, across), at(1, down), "click", "1"});
+    send({"mousemove", at(0, across), at(1, down)});
+  }
+
+  void click(const std::string& control, double across = 0.5, double down = 0.5) {
+    point_at(control, across, down);
+    send({"click", "1"});
+  }
+
+  /// Wheels down the menu until the example is in sight, however many come before it.
+  void open_example(std::string_view name) {
+    const auto control = [](std::string_view example) { return fmt::format("example:{}", example); };
+    click("examples");
+    const std::string first = control(examples().front().name);
+    point_at(first);
+    Status shown = until(first, [&](Status& status) { return status["controls"].contains(first); });
+    const auto entries = [](Status& status) {
+      Status found;
+      for (const auto& [key, box] : status["controls"].items())
+        if (key.starts_with("example:")) found[key] = box;
+      return found;
+    };
+    while (!shown["controls"].contains(control(name))) {
+      send({"click", "5"});
+      shown = until("the menu to scroll", [&](Status& status) { return entries(status) != entries(shown); });
+    }
+    click(control(name));
   }
 
   void enter(const std::string& control, const std::string& text) {
@@ -113,8 +138,7 @@ class Window : public testing::Test {
 };
 
 TEST_F(Window, SlowOpensAnExampleEditsItClicksTheMapSavesAndExports) {
-  click("examples");
-  click("example:slot");
+  open_example("slot");
   until_equal("verdict", "chatter");
   click("play");
   until_equal("playing", false);

@@ -5,18 +5,23 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "engine/cut/pass.h"
 #include "engine/cut/steady_job.h"
 #include "engine/cut/stock_setup.h"
 #include "engine/cut/surface/wall_form.h"
 #include "engine/dynamics/flexible_stock.h"
 #include "engine/dynamics/response.h"
 #include "engine/dynamics/tool_modes.h"
+#include "engine/farm/checkpoint.h"
 #include "engine/job/units.h"
 #include "engine/simulate.h"
+#include "engine/stability/advice/advice.h"
+#include "engine/stability/advice/nearest_speed.h"
 #include "engine/stability/along.h"
 #include "engine/stability/amplification.h"
 #include "engine/stability/lobes.h"
 #include "engine/stability/map.h"
+#include "engine/stability/semi_discrete_map.h"
 #include "engine/threads.h"
 #include "tests/support/jobs.h"
 #include "tests/support/program.h"
@@ -118,6 +123,52 @@ TEST(FlexiblePass, DoesNotDependOnTheThreadsSlow) {
   EXPECT_EQ(limits(1), limits(2));
 }
 
+TEST(FlexiblePass, TheExampleIsStableAtEveryStationAndItsFormIsNotRoughnessSlow) {
+  // With all its modes, whose long signals try the precision of the fit of the growth.
+  const Job job = test::example("thin-wall");
+  Progress progress;
+  ASSERT_GT(find_pass_limits(job, {.speeds = {job.cut.speed}}, progress).limit_throughout(0).value_or(1),
+            job.cut.axial_depth);
+  const CutResult result = simulate(job);
+  for (const Station& station : result.pass->stations)
+    EXPECT_LT(station.stability.growth_per_revolution, 1) << station.tip.x;
+  const Roughness& roughness = result.surfaces.walls.at(0).roughness;
+  EXPECT_LT(roughness.ra, roughness.rz / 2);
+  EXPECT_NEAR(result.surfaces.walls[0].marks.value_or(Marks{}).wavelength / job.cut.feed_per_tooth, 1, 0.05);
+}
+
+TEST(FlexiblePass, TheNearestStableSpeedCountsTheWallOnceSlow) {
+  // The pocket ends at 16000 rpm. With its modes counted twice, the wall would seem stable only from 15200
+  // down.
+  const Job job = wall({"cut.speed=16800", "cut.axial_depth=1.5"});
+  Progress progress;
+  const CutResult result = simulate(job);
+  const double speed = nearest_stable_speed(result, progress).value_or(0);
+  ASSERT_NEAR(speed / kRpm, 15900, 200);
+  EXPECT_EQ(simulate(job_at(job, speed, job.cut.axial_depth)).stability.verdict, Verdict::kStable);
+}
+
+TEST(FlexiblePass, AMapResumesFromItsCheckpointSlow) {
+  const test::ScratchFolder folder;
+  const Job job = wall();
+  const auto growths = [&](size_t& replayed) {
+    Checkpoint checkpoint(folder.path("checkpoint"));
+    Progress progress;
+    const MapGrid grid{{15000 * kRpm, 17500 * kRpm}, {1e-3, 3e-3}};
+    std::vector<double> found;
+    for (const auto& cell : map_stability(job, grid, progress, {}, {.checkpoint = &checkpoint}).cells)
+      found.push_back(cell.value_or(Stability{}).growth_per_revolution);
+    replayed = checkpoint.replayed();
+    return found;
+  };
+  size_t at_first = 1, again = 0;
+  const std::vector<double> first = growths(at_first);
+  EXPECT_THAT(first, testing::Each(testing::Gt(0)));
+  EXPECT_EQ(growths(again), first);
+  EXPECT_EQ(at_first, 0);
+  EXPECT_GT(again, 0);
+}
+
 TEST(FlexiblePass, HasASteadyCutEvenWhereTheLinearMethodIsPastItsLimit) {
   Progress progress;
   const Job steady = steady_job(
@@ -135,6 +186,50 @@ TEST(FlexiblePass, AToothAmplifiesWavesFromTheLimitOfTurning) {
   EXPECT_NEAR(amplifying_depth(test::rigid_job(keys)).value_or(0), 2 * 20e6 * 0.02 / 1000e6, 1e-9);
   keys.emplace_back("cut.speed=20000");
   EXPECT_FALSE(amplifying_depth(test::rigid_job(keys)));
+}
+
+TEST(FlexiblePass, APassThatAmplifiesWavesIsNotStableThoughEachStationIsSlow) {
+  const Job job =
+      test::example("overhang", {"stock.size=[20,5,26]", "stock.element_size=20", "stock.mode_count=2",
+                                 "stock.resolution=0.25", "cut.speed=1200", "cut.feed_per_tooth=0.25"});
+  const CutResult result = simulate(job);
+  // The plate swings by more than two feeds, which no forced vibration of this cut does.
+  EXPECT_GT(result.loads.peak_displacement, 2 * job.cut.feed_per_tooth);
+  EXPECT_EQ(result.stability.verdict, Verdict::kChatter);
+  EXPECT_THAT(result.warnings, testing::Contains(HasSubstr("they do not die out")));
+  const double first = FlexibleStock(job, make_stock(job)).modes().front().frequency;
+  EXPECT_NEAR(result.chatter.value_or(Chatter{}).frequency / first, 1, 0.1);
+}
+
+/// That plate's first mode, typed in.
+Job ringing_plate(std::vector<std::string> keys = {}) {
+  keys.insert(keys.begin(),
+              {"tool.diameter=25", "tool.flutes=1", "material.ktc=3500", "material.krc=1750",
+               "cut.speed=1200", "cut.feed_per_tooth=0.25", "cut.axial_depth=0.5", "stock.size=[20,5,26]",
+               "stock.resolution=0.25", "cut.offset=10",
+               R"(mode=[{body="workpiece",direction="y",frequency=6043,stiffness=7.66,damping=0.02}])"});
+  return test::rigid_job(keys);
+}
+
+TEST(FlexiblePass, TypedModesAmplifyWavesTooWhateverASlightSwingOfTheSpeedSlow) {
+  EXPECT_EQ(simulate(ringing_plate()).stability.verdict, Verdict::kChatter);
+  const Job swung =
+      ringing_plate({"cut.speed_variation.amplitude=0.001", "cut.speed_variation.frequency=10"});
+  EXPECT_EQ(simulate(swung).stability.verdict, Verdict::kChatter);
+}
+
+TEST(FlexiblePass, MapsAndLobesWarnOfAmplifiedWavesAndAdviceAvoidsThemSlow) {
+  const Job job = ringing_plate();
+  const std::vector<double> speeds{job.cut.speed};
+  const auto warns = testing::Contains(HasSubstr("each tooth amplifies"));
+  Progress progress;
+  EXPECT_THAT(map_stability(job, {speeds, {0.5e-3}}, progress).warnings, warns);
+  EXPECT_THAT(map_semi_discrete(job, {speeds, {0.5e-3}}, progress).warnings, warns);
+  EXPECT_THAT(find_lobes(job, {.speeds = speeds, .most_depth = 0.5e-3}, progress).warnings, warns);
+  const Advice advice = advise(job, {.speeds = speeds, .most_depth = 0.5e-3}, progress);
+  EXPECT_EQ(advice.own_probability, 0);
+  const Choice& best = advice.choices.at(0);
+  EXPECT_EQ(simulate(job_at(job, best.speed, best.depth)).stability.verdict, Verdict::kStable);
 }
 
 TEST(FlexiblePass, TheFeatherEdgeAtATangentToolIsNotFeltSlow) {

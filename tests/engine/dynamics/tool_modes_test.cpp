@@ -4,6 +4,7 @@
 
 #include "engine/dynamics/response.h"
 #include "tests/support/jobs.h"
+#include "tests/support/program.h"
 
 namespace swarf {
 namespace {
@@ -154,6 +155,18 @@ TEST(ToolModes, AreNotComputedOverMeasuredOnesOrForARigidTool) {
   EXPECT_THAT(refusal([&] { bar(100, {measured, "holder.stiffness=50"}); }), HasSubstr("already hold it"));
   EXPECT_THAT(refusal([] { test::rigid_job({"spindle.bore=20"}); }), HasSubstr("Give tool.stickout"));
   EXPECT_THAT(refusal([] { bar(3); }), HasSubstr("the holder would strike"));
+}
+
+TEST(ToolModes, SlowEveryResultSaysThatItIsAnEstimate) {
+  const std::vector<std::vector<std::string>> commands{{"simulate"},
+                                                       {"map", "--speeds", "14000", "--depths", "1"},
+                                                       {"lobes", "--speeds", "14000"},
+                                                       {"advise", "--speeds", "14000"},
+                                                       {"sweep", "--vary", "cut.speed=14000"}};
+  for (std::vector<std::string> words : commands) {
+    words.insert(words.begin() + 1, "example:slender-tool");
+    EXPECT_THAT(test::run_swarf(words).out, HasSubstr("modes are an estimate")) << words.front();
+  }
 }
 
 }  // namespace

@@ -151,6 +151,8 @@ TEST(Override, TakesTomlValuesBareWordsAndUnits) {
 
 TEST(Override, ReplacesTheOtherWayOfSayingTheSame) {
   EXPECT_DOUBLE_EQ(example("single-mode", {"mode[1].stiffness=2"}).modes[0].stiffness, 2e6);
+  // The twisting mode of a tool of 6 mm radius.
+  EXPECT_DOUBLE_EQ(example("plunge", {"mode[4].stiffness=50"}).modes[3].stiffness, 50e6 * 0.006 * 0.006);
   const Job job = example("single-mode", {"cut.entry_angle=30", "cut.exit_angle=100"});
   EXPECT_NEAR(band_arc(job.cut.band, job.tool.radius()).length(), 70 * kDegree, 1e-9);
   EXPECT_TRUE(example("flexure", {"mode=[]"}).modes.empty());

@@ -32,6 +32,7 @@ TEST(ForceRecord, EveryLayoutGivesTheSameForcesAndRate) {
            {"time_s,velocity_x_mm_s,force_x_n,force_y_n,force_z_n\n", "{1},9,10,20,30"},
            {"Time,Fx12,Fx34,Fy14,Fy23,Fz1,Fz2,Fz3,Fz4\ns,N,N,N,N,N,N,N,N\n", "{1},4,6,5,15,6,7,8,9"},
            {"Zeit [s]\tCh 1 [N]\tCh 2 [N]\tCh 3 [N]\n", "{1}\t10\t20\t30"},
+           {"Time [msec],Fx [N],Fy [N],Fz [N]\n", "{0},10,20,30"},
            {"# unit: N\n", "{1} 10 20 30"}}) {
     const ForceRecord record = read_rows(head, row);
     EXPECT_NEAR(record.rate, 1000, 1e-6) << head;

@@ -9,6 +9,7 @@
 
 #include "engine/job/assemble.h"
 #include "engine/job/load.h"
+#include "engine/measure/identify/test_records.h"
 #include "engine/report/csv.h"
 #include "engine/report/identify_report.h"
 #include "engine/stability/semi_discrete.h"
@@ -235,8 +236,6 @@ TEST(Identify, SlowWrongAxesAreRefusedWithThoseThatFit) {
                                                    {{{0, 1, 2}, {1, -1, -1}}, R"(["x", "-y", "-z"])"},
                                                    {{{1, 0, 2}, {1, 1, -1}}, R"(["y", "x", "-z"])"},
                                                    {{{2, 0, 1}, {1, 1, 1}}, R"(["y", "z", "x"])"}}) {
-      // In a narrow cut all three forces have nearly one shape, so an exchange of z is not certain.
-      if (entry > 0 && mounting.channel[2] != 2) continue;
       const SyntheticCut cut{.runout = 0.01, .entry = entry, .turns = 12, .noise = 2};
       EXPECT_THAT(Shop().add(cut, mounting).refusal({kAverage}), HasSubstr("axes = " + remedy + " would fit"))
           << entry;
@@ -244,6 +243,34 @@ TEST(Identify, SlowWrongAxesAreRefusedWithThoseThatFit) {
                   HasSubstr("too few feeds"));
     }
   }
+}
+
+TEST(Identify, InANarrowCutAnExchangeOfZShowsInTheSizeOfTheAxialForce) {
+  const auto warnings = [](const Axes& mounting) {
+    Shop shop;
+    shop.add({.entry = 155, .turns = 12, .noise = 2}, mounting);
+    Identification result{
+        .job = assemble_job(parse_settings(shop.text, shop.folder.path("job.toml")), Purpose::kIdentify)};
+    Progress progress;
+    read_test_records(result, progress);
+    return result.warnings;
+  };
+  EXPECT_THAT(warnings({}), testing::IsEmpty());
+  EXPECT_THAT(warnings({{2, 1, 0}, {1, 1, 1}}),
+              Contains(HasSubstr(R"(axes = ["z", "y", "x"] would fit better)")));
+  EXPECT_THAT(warnings({{0, 2, 1}, {1, 1, 1}}),
+              Contains(HasSubstr(R"(axes = ["x", "z", "y"] would fit better)")));
+}
+
+TEST(Identify, SlowAChipOfOneThicknessGetsAWarning) {
+  SyntheticCut centred{.helix = 0, .flutes = 1, .entry = 70, .exit = 110, .turns = 12};
+  Shop shop;
+  EXPECT_THAT(shop.add(centred).identify({kInstantaneous}).warnings, Contains(HasSubstr("hardly changes")));
+  centred.feed *= 2;
+  const Identification result = shop.add(centred).identify({kInstantaneous});
+  EXPECT_THAT(result.warnings, testing::IsEmpty());
+  // The samples are 1.8 degrees apart. On so short an arc, that much of a turn trades 3 % of ktc with krc.
+  expect_law(result, centred.law, 0.04);
 }
 
 TEST(Identify, SlowAPoorFitGivesNoNumbers) {
@@ -315,7 +342,8 @@ TEST(Identify, SlowDampingIsRecoveredFromTheLinearModelsVerdicts) {
 TEST(Identify, SlowKpdIsRecoveredFromTheCutsThatAChamferHolds) {
   const std::vector<std::string> chamfer{"tool.chamfer_width=0.2", "tool.chamfer_angle=1", "cut.speed=600"};
   std::vector<std::string> truth = chamfer;
-  truth.emplace_back("material.kpd=30000");
+  // Clear of 28000 to 38000, where the flank barely holds the 4 mm cut and its verdict goes to and fro.
+  truth.emplace_back("material.kpd=17000");
   std::string text = kFlexure;
   for (int depth = 2; depth <= 5; ++depth) {
     const Model model =
@@ -326,9 +354,9 @@ TEST(Identify, SlowKpdIsRecoveredFromTheCutsThatAChamferHolds) {
   Progress progress;
   const Job job = assemble_job(parse_settings(text, "job.toml", chamfer), Purpose::kIdentify);
   const Estimate estimate = identify(job, {.coefficient = "kpd"}, progress).coefficients.at(0).values.at(0);
-  EXPECT_LT(estimate.low, 30500e9);
-  EXPECT_GT(estimate.high, 29500e9);
-  EXPECT_LT(estimate.high / estimate.low, 4);
+  EXPECT_LT(estimate.low, 17000e9);
+  EXPECT_GT(estimate.high, 17000e9);
+  EXPECT_LT(estimate.high / estimate.low, 2);
 }
 
 TEST(Identify, VerdictsThatNeedNoDampingGiveNone) {

@@ -239,6 +239,16 @@ TEST(ModesCommand, SlowReportsPlotsAndSparesItsInput) {
   EXPECT_EQ(test::read_file(own), text);
 }
 
+TEST(ModesCommand, ATwistingModeIsPrintedAsAJobTakesIt) {
+  const std::vector<Mode> modes = test::example("plunge", {"mode[4].axial_coupling=1.5"}).modes;
+  const std::string text =
+      "format = 1\n[tool]\ndiameter = 12\nflutes = 3\n[material]\nktc = 700\nkrc = 200\n"
+      "[cut]\nspeed = 8000\nfeed_per_tooth = 0.1\naxial_depth = 1\nradial_depth = 3\n";
+  const Mode twist = parse_job(text + mode_tables(modes), "job.toml").modes.at(3);
+  EXPECT_DOUBLE_EQ(twist.stiffness, 3000);
+  EXPECT_DOUBLE_EQ(twist.motion_at(0).z, 1.5e-3);
+}
+
 TEST(ModesCommand, ListsAJobsModesByRisingFrequency) {
   const auto modes =
       nlohmann::json::parse(test::run_swarf({"modes", "example:flexure", "--json"}).out)["modes"];

@@ -135,6 +135,24 @@ TEST(ProcessDamping, SlowAChamferRaisesTheLimitMoreForTheFasterMode) {
   EXPECT_GT(fast, 1.5 * slow);
 }
 
+TEST(ProcessDamping, SlowSlicesThatShareAnOverlapJudgeAsWithOneEach) {
+  for (const double depth : {3.0, 9.0}) {
+    Model shared = make_model(job_at(example("flexure-chamfered"), 7000 * kRpm, depth * kMillimetre));
+    Model rigid = shared, separate = shared;
+    rigid.job.modes.clear();
+    separate.patches = gather_flank_patches(rigid);
+    ASSERT_LT(1.5 * std::ssize(shared.patches.patches), std::ssize(separate.patches.patches));
+    const Stability found = assess(shared, Progress()).stability,
+                    finer = assess(separate, Progress()).stability;
+    EXPECT_EQ(found.verdict, finer.verdict) << depth;
+    // Past the limit the growth is that about a flank which just touches, and only the ratio is sharp.
+    if (finer.verdict == Verdict::kStable) {
+      EXPECT_NEAR(found.growth_per_revolution / finer.growth_per_revolution, 1, 0.02);
+    }
+    EXPECT_NEAR(found.amplitude_ratio / finer.amplitude_ratio, 1, 0.05) << depth;
+  }
+}
+
 TEST(Map, ACellIsTheSingleCutWhateverItsNeighboursAndTheThreads) {
   const Job job = example("single-mode", {"tool.helix=25"});
   const MapGrid grid = small_grid();

@@ -1,0 +1,87 @@
+#include "engine/stability/amplified_pass.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "engine/dynamics/spectrum.h"
+#include "engine/stability/chatter.h"
+
+namespace swarf {
+namespace {
+
+/// Of the feed per tooth. In quiet passes the unrest stays under a tenth of this.
+constexpr double kTellingUnrest = 0.1;
+/// On the way in and out each tooth strikes at another instant, so the ringing itself does not repeat. There
+/// it takes a whole feed, which lifts an edge out of the cut.
+constexpr double kWeightAtTheEnds = 0.1;
+
+ForceSpectrum spectrum_like(const ForceSpectrum& rigid, std::span<const Sample> cycle) {
+  std::vector<std::complex<float>> forces;
+  forces.reserve(cycle.size());
+  for (const Sample& sample : cycle) forces.emplace_back(sample.force.x, sample.force.y);
+  return {rigid.resolution, amplitude_spectra(forces, Window::kNone, rigid.amplitudes[0].size())};
+}
+
+/// A tooth that cuts so seldom has a force that swings both ways, so the areas need no floor.
+double area_ratio(const ForceSpectrum& dynamic, const ForceSpectrum& rigid) {
+  const auto along = [&](int axis) {
+    const auto area = [&](const ForceSpectrum& spectrum) {
+      return std::accumulate(spectrum.amplitudes[axis].begin(), spectrum.amplitudes[axis].end(), 1e-9);
+    };
+    return area(dynamic) / area(rigid);
+  };
+  return std::max(along(0), along(1));
+}
+
+}  // namespace
+
+void AmplifiedPass::add(std::span<const Sample> period, Phase phase, int cycle_steps) {
+  cycle_steps_ = cycle_steps;
+  const double weight = phase == Phase::kSteady ? 1 : kWeightAtTheEnds;
+  for (const Sample& sample : period) {
+    if (!last_.empty() && sample.force != Vec3{})
+      unrest_ = std::max(unrest_, weight * norm(sample.displacement - last_[present_.size()].displacement));
+    present_.push_back(sample);
+  }
+  if (present_.size() == cycle_steps_) end_cycle();
+}
+
+void AmplifiedPass::end_cycle() {
+  double loudness = 0;
+  for (const Sample& sample : present_)
+    if (sample.force != Vec3{}) loudness += dot(sample.velocity, sample.velocity);
+  if (loudness > loudness_) {
+    loudness_ = loudness;
+    loudest_ = present_;
+  }
+  last_.swap(present_);
+  present_.clear();
+}
+
+std::optional<Chatter> AmplifiedPass::judge(const Job& steady, Evidence& evidence) {
+  // The pass has ended in air, and so does its last cycle.
+  while (!present_.empty() && present_.size() < cycle_steps_) {
+    const Sample& before = present_.back();
+    present_.push_back({.time = before.time + before.duration, .duration = before.duration});
+  }
+  end_cycle();
+  if (loudest_.empty() || steady.modes.empty()) return std::nullopt;
+  Stability& stability = evidence.stability;
+  ForceSpectrum spectrum = spectrum_like(evidence.rigid, loudest_);
+  const double ratio = area_ratio(spectrum, evidence.rigid);
+  const Verdict shown = ratio > kChatterRatio                                  ? Verdict::kChatter
+                        : unrest_ > kTellingUnrest * steady.cut.feed_per_tooth ? Verdict::kMarginal
+                                                                               : Verdict::kStable;
+  if (shown <= stability.verdict) return std::nullopt;
+  stability.verdict = shown;
+  stability.amplitude_ratio = std::max(stability.amplitude_ratio, ratio);
+  stability.growth_per_revolution = std::max(stability.growth_per_revolution, 1.0);
+  evidence.dynamic = std::move(spectrum);
+  const double frequency = ringing_frequency(loudest_);
+  const auto nearest = std::ranges::min_element(
+      steady.modes, {}, [&](const Mode& mode) { return std::abs(mode.frequency - frequency); });
+  return Chatter{frequency, static_cast<int>(nearest - steady.modes.begin())};
+}
+
+}  // namespace swarf

@@ -1,0 +1,26 @@
+#include "render/plot/png.h"
+
+#include <png.h>
+
+#include <memory>
+#include <ostream>
+#include <stdexcept>
+#include <string>
+
+namespace swarf {
+
+// Cairo's own encoder tries every filter on every row, which takes longer than the cut and the drawing.
+void encode_png(std::ostream& out, int width, int height, std::span<const std::uint8_t> rgb) {
+  png_image image{.version = PNG_IMAGE_VERSION,
+                  .width = static_cast<png_uint_32>(width),
+                  .height = static_cast<png_uint_32>(height),
+                  .format = PNG_FORMAT_RGB,
+                  .flags = PNG_IMAGE_FLAG_FAST};
+  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
+  const auto bytes = std::make_unique_for_overwrite<char[]>(size);
+  if (png_image_write_to_memory(&image, bytes.get(), &size, 0, rgb.data(), 0, nullptr) == 0)
+    throw std::runtime_error(std::string("cannot encode a picture: ") + image.message);
+  out.write(bytes.get(), static_cast<std::streamsize>(size));
+}
+
+}  // namespace swarf
