@@ -4,9 +4,9 @@
 #include <limits>
 #include <numeric>
 
-#include "engine/cut/surface/steady_sweep.h"
-#include "engine/cut/through_stock.h"
-#include "engine/report/warnings.h"
+#include "engine/simulation/steady_sweep.h"
+#include "engine/simulation/through_stock.h"
+#include "engine/simulation/warnings.h"
 
 namespace swarf {
 namespace {

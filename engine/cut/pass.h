@@ -1,12 +1,13 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string_view>
 #include <vector>
 
 #include "engine/cut/signals.h"
-#include "engine/stability/assess.h"
+#include "engine/verdict.h"
 #include "geometry/stock/stock.h"
 
 namespace swarf {

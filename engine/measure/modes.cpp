@@ -1,6 +1,6 @@
 #include "engine/measure/modes.h"
 
-#include "engine/dynamics/job_modes.h"
+#include "engine/measure/job_modes.h"
 
 namespace swarf {
 

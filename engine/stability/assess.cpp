@@ -105,18 +105,6 @@ class Assessment {
 
 }  // namespace
 
-std::string_view name_of(Verdict verdict) {
-  switch (verdict) {
-    case Verdict::kStable:
-      return "stable";
-    case Verdict::kMarginal:
-      return "marginal";
-    case Verdict::kChatter:
-      break;
-  }
-  return "chatter";
-}
-
 std::vector<Stability> assess(const Model& model, std::span<const double> depths, const Progress& progress) {
   const Assessment assessment(model, depths, progress);
   std::vector<Stability> results(depths.size());

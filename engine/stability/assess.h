@@ -1,30 +1,14 @@
 #pragma once
 
-#include <cstdint>
 #include <span>
-#include <string_view>
 #include <vector>
 
 #include "engine/cut/step.h"
 #include "engine/progress.h"
 #include "engine/stability/amplitude_ratio.h"
+#include "engine/verdict.h"
 
 namespace swarf {
-
-enum class Verdict : std::uint8_t {
-  kStable,    ///< Disturbances die out.
-  kMarginal,  ///< They do not, but the amplitude ratio is at most 2.
-  kChatter,   ///< They do not, and it is above 2.
-};
-
-std::string_view name_of(Verdict verdict);
-
-struct Stability {
-  Verdict verdict = Verdict::kStable;
-  bool diverged = false;  ///< The vibration found no bound, so the forces mean only "far too high".
-  double amplitude_ratio = 1;
-  double growth_per_revolution = 0;  ///< Of a small disturbance of the steady cut; 0 for a rigid cut.
-};
 
 /// Judges the model's cut at up to `lane_count()` depths, none deeper than its own. Each result is the same
 /// to the bit whatever the other depths are.

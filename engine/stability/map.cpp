@@ -5,11 +5,11 @@
 #include <algorithm>
 
 #include "engine/cut/resolution.h"
-#include "engine/cut/steady_job.h"
 #include "engine/job/plausibility.h"
 #include "engine/stability/amplification.h"
 #include "engine/stability/map_tasks.h"
 #include "engine/stability/over_pass.h"
+#include "engine/stability/steady_job.h"
 
 namespace swarf {
 namespace {

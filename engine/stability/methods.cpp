@@ -6,13 +6,13 @@
 #include <array>
 #include <cmath>
 
-#include "engine/cut/steady_job.h"
 #include "engine/job/range.h"
 #include "engine/job/spelling.h"
 #include "engine/job/units.h"
 #include "engine/stability/forced_shift.h"
 #include "engine/stability/limit.h"
 #include "engine/stability/linear/linear_cut.h"
+#include "engine/stability/steady_job.h"
 #include "geometry/flank.h"
 
 namespace swarf {

@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <functional>
 
-#include "engine/cut/steady_job.h"
 #include "engine/job/keys.h"
 #include "engine/job/spelling.h"
 #include "engine/measure/identify/methods.h"
 #include "engine/stability/assess.h"
 #include "engine/stability/lobes.h"
 #include "engine/stability/semi_discrete.h"
+#include "engine/stability/steady_job.h"
 
 namespace swarf {
 namespace {

@@ -7,7 +7,6 @@
 #include <array>
 #include <cmath>
 
-#include "engine/cut/steady_job.h"
 #include "engine/job/range.h"
 #include "engine/job/units.h"
 #include "engine/simulate.h"
@@ -19,6 +18,7 @@
 #include "engine/stability/lobes.h"
 #include "engine/stability/over_pass.h"
 #include "engine/stability/semi_discrete.h"
+#include "engine/stability/steady_job.h"
 #include "engine/stability/time_domain_limit.h"
 
 namespace swarf {

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/cut/steady_job.h"
 #include "engine/job/range.h"
 #include "engine/job/units.h"
 #include "engine/stability/amplification.h"
 #include "engine/stability/methods.h"
 #include "engine/stability/over_pass.h"
 #include "engine/stability/semi_discrete.h"
+#include "engine/stability/steady_job.h"
 #include "engine/stability/time_domain_limit.h"
 
 namespace swarf {

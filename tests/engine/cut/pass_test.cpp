@@ -5,10 +5,10 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "engine/cut/pass_recorder.h"
-#include "engine/cut/steady_job.h"
 #include "engine/job/units.h"
 #include "engine/simulate.h"
+#include "engine/simulation/pass_recorder.h"
+#include "engine/stability/steady_job.h"
 #include "geometry/mesh/write.h"
 #include "geometry/stock/mesher.h"
 #include "tests/support/jobs.h"

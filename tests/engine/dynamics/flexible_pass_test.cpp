@@ -6,7 +6,6 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/cut/pass.h"
-#include "engine/cut/steady_job.h"
 #include "engine/cut/stock_setup.h"
 #include "engine/cut/surface/wall_form.h"
 #include "engine/dynamics/flexible_stock.h"
@@ -22,6 +21,7 @@
 #include "engine/stability/lobes.h"
 #include "engine/stability/map.h"
 #include "engine/stability/semi_discrete_map.h"
+#include "engine/stability/steady_job.h"
 #include "engine/threads.h"
 #include "tests/support/jobs.h"
 #include "tests/support/program.h"

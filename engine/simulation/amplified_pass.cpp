@@ -1,4 +1,4 @@
-#include "engine/stability/amplified_pass.h"
+#include "engine/simulation/amplified_pass.h"
 
 #include <algorithm>
 #include <cmath>

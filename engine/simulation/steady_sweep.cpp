@@ -1,4 +1,4 @@
-#include "engine/cut/surface/steady_sweep.h"
+#include "engine/simulation/steady_sweep.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "engine/cut/steady_job.h"
+#include "engine/stability/steady_job.h"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "engine/cut/through_stock.h"
+#include "engine/simulation/through_stock.h"
 
 #include <fmt/core.h>
 
@@ -8,11 +8,11 @@
 
 #include "engine/cut/bites.h"
 #include "engine/cut/pass_modes.h"
-#include "engine/cut/pass_recorder.h"
 #include "engine/cut/route.h"
 #include "engine/cut/stock_setup.h"
+#include "engine/simulation/amplified_pass.h"
+#include "engine/simulation/pass_recorder.h"
 #include "engine/stability/amplification.h"
-#include "engine/stability/amplified_pass.h"
 #include "engine/stability/stations.h"
 #include "engine/stability/timescale.h"
 

@@ -1,4 +1,4 @@
-#include "engine/dynamics/job_modes.h"
+#include "engine/measure/job_modes.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "engine/report/warnings.h"
+#include "engine/simulation/warnings.h"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "engine/cut/pass_recorder.h"
+#include "engine/simulation/pass_recorder.h"
 
 #include <algorithm>
 
