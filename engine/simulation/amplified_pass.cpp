@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "engine/dynamics/spectrum.h"
 #include "engine/stability/chatter.h"
@@ -21,17 +20,6 @@ ForceSpectrum spectrum_like(const ForceSpectrum& rigid, std::span<const Sample> 
   forces.reserve(cycle.size());
   for (const Sample& sample : cycle) forces.emplace_back(sample.force.x, sample.force.y);
   return {rigid.resolution, amplitude_spectra(forces, Window::kNone, rigid.amplitudes[0].size())};
-}
-
-/// A tooth that cuts so seldom has a force that swings both ways, so the areas need no floor.
-double area_ratio(const ForceSpectrum& dynamic, const ForceSpectrum& rigid) {
-  const auto along = [&](int axis) {
-    const auto area = [&](const ForceSpectrum& spectrum) {
-      return std::accumulate(spectrum.amplitudes[axis].begin(), spectrum.amplitudes[axis].end(), 1e-9);
-    };
-    return area(dynamic) / area(rigid);
-  };
-  return std::max(along(0), along(1));
 }
 
 }  // namespace
@@ -69,7 +57,8 @@ std::optional<Chatter> AmplifiedPass::judge(const Job& steady, Evidence& evidenc
   if (loudest_.empty() || steady.modes.empty()) return std::nullopt;
   Stability& stability = evidence.stability;
   ForceSpectrum spectrum = spectrum_like(evidence.rigid, loudest_);
-  const double ratio = area_ratio(spectrum, evidence.rigid);
+  // A tooth that cuts so seldom has a force that swings both ways, so the areas need next to no floor.
+  const double ratio = spectrum_ratio(spectrum, evidence.rigid, 1e-9);
   const Verdict shown = ratio > kChatterRatio                                  ? Verdict::kChatter
                         : unrest_ > kTellingUnrest * steady.cut.feed_per_tooth ? Verdict::kMarginal
                                                                                : Verdict::kStable;

@@ -14,9 +14,7 @@ namespace {
 constexpr double kSilentGap = 5, kLongCut = 1;
 constexpr int kAngles = 32;
 
-}  // namespace
-
-std::optional<double> amplifying_depth(const Job& steady) {
+std::optional<double> turning_limit(const Job& steady, double speed) {
   const Cut& cut = steady.cut;
   if (cut.kind != CutKind::kMilling) return std::nullopt;
   const Arc arc = band_arc(cut.band, steady.tool.radius());
@@ -27,13 +25,13 @@ std::optional<double> amplifying_depth(const Job& steady) {
   const double slope = (1 - material.mc) * std::pow(cut.feed_per_tooth / 2 / kKienzleChip, -material.mc);
   double gain = 0;
   for (const Mode& mode : steady.modes) {
-    const double decay = mode.damping * mode.angular_frequency() / cut.speed;
+    const double decay = mode.damping * mode.angular_frequency() / speed;
     if (mode.axis == kTorsion || decay * gap < kSilentGap || decay * arc.length() < kLongCut) continue;
     const Vec3 motion = mode.motion_at(cut.axial_depth / 2);
     for (int i = 0; i <= kAngles; ++i) {
       const Bearing bearing = Bearing::of(arc.entry + arc.length() * i / kAngles);
       const Vec3 force =
-          material.ktc.at(cut.speed) * bearing.forward() + material.krc.at(cut.speed) * bearing.outward();
+          material.ktc.at(speed) * bearing.forward() + material.krc.at(speed) * bearing.outward();
       gain = std::max(gain, slope * mode.peak_compliance() *
                                 std::abs(dot(force, motion) * dot(bearing.outward(), motion)));
     }
@@ -41,11 +39,13 @@ std::optional<double> amplifying_depth(const Job& steady) {
   return gain > 0 ? std::optional(1 / gain) : std::nullopt;
 }
 
+}  // namespace
+
+std::optional<double> amplifying_depth(const Job& steady) { return turning_limit(steady, steady.cut.speed); }
+
 double quiet_depth(const Job& steady, double speed) {
   if (steady.material.process_damping.at(speed) > 0) return INFINITY;
-  Job job = steady;
-  job.cut.speed = speed;
-  return amplifying_depth(job).value_or(INFINITY);
+  return turning_limit(steady, speed).value_or(INFINITY);
 }
 
 void warn_of_amplification(const Job& given, const Job& steady, double speed, double depth,

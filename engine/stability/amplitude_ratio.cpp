@@ -62,7 +62,7 @@ RatioBasis::RatioBasis(const LaneCuts& cuts, ConstLaneRows rigid_force, int lane
   floor = std::max(kFloorShare * sum / cuts.model().cycle_steps(), 1e-9);
 }
 
-double RatioBasis::ratio(const ForceSpectrum& dynamic) const {
+double spectrum_ratio(const ForceSpectrum& dynamic, const ForceSpectrum& rigid, double floor) {
   const auto along = [&](int axis) {
     return std::max(area(dynamic.amplitudes[axis]), floor) / std::max(area(rigid.amplitudes[axis]), floor);
   };

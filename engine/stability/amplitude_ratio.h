@@ -27,13 +27,15 @@ ForceSpectrum periodic_spectrum(const LaneCuts& cuts, ConstLaneRows force, int l
 /// Of one lane's force over several periods, which lie in `force` as a ring that starts at `first_period`.
 ForceSpectrum windowed_spectrum(const LaneCuts& cuts, ConstLaneRows force, int first_period, int lane);
 
+/// The area under a force's spectrum over that under the rigid cut's, in the worse of the two directions
+/// (Eq. 5.29-5.33 of the hybrid-tool thesis). Neither area counts as less than `floor`.
+double spectrum_ratio(const ForceSpectrum& dynamic, const ForceSpectrum& rigid, double floor);
+
 /// The rigid cut that a vibrating one is compared with.
 struct RatioBasis {
   RatioBasis(const LaneCuts& cuts, ConstLaneRows rigid_force, int lane);
 
-  /// The area under a force's spectrum over that under the rigid cut's, in the worse of the two directions
-  /// (Eq. 5.29-5.33 of the hybrid-tool thesis).
-  double ratio(const ForceSpectrum& dynamic) const;
+  double ratio(const ForceSpectrum& dynamic) const { return spectrum_ratio(dynamic, rigid, floor); }
 
   ForceSpectrum rigid;
   /// Neither area counts as less, since a rigid force can be constant.

@@ -2,17 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "geometry/cubic.h"
 
 namespace swarf {
 namespace {
-
-constexpr Interval kNoRange{std::numeric_limits<double>::infinity(),
-                            -std::numeric_limits<double>::infinity()};
-
-Interval joined(Interval a, Interval b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
 
 double highest_product(double factor, Interval range) {
   return std::max(factor * range.low, factor * range.high);
@@ -25,7 +19,7 @@ ToolMotion::ToolMotion(std::span<const Sample> samples, bool repeats)
       first_turned_(samples.front().turned),
       step_angle_((samples.back().turned - first_turned_) / static_cast<double>(samples.size() - 1)),
       repeats_(repeats) {
-  swing_.fill(kNoRange);
+  swing_.fill(kEmptyInterval);
   extend(samples);
   if (!repeats) return;
   const Sample& last = samples.back();
@@ -38,10 +32,10 @@ ToolMotion::ToolMotion(std::span<const Sample> samples, bool repeats)
 void ToolMotion::extend(std::span<const Sample> samples) {
   for (const Sample& sample : samples) {
     if (knots_.size() % kBlockKnots == 0)
-      blocks_.push_back({kNoRange, kNoRange, {kNoRange, kNoRange, kNoRange}});
+      blocks_.push_back({kEmptyInterval, kEmptyInterval, {kEmptyInterval, kEmptyInterval, kEmptyInterval}});
     Block& block = blocks_.back();
     for (size_t gauge = 0; gauge < block.bends.size(); ++gauge)
-      block.bends[gauge] = joined(block.bends[gauge], {sample.bend[gauge], sample.bend[gauge]});
+      block.bends[gauge].include(sample.bend[gauge]);
     Knot& knot = knots_.emplace_back(Knot{.x = sample.position.x,
                                           .force = static_cast<float>(sample.force.y),
                                           .rubbing_power = static_cast<float>(sample.rubbing_power)});
@@ -57,9 +51,9 @@ void ToolMotion::extend(std::span<const Sample> samples) {
       knot.change[axis] = static_cast<float>(change);
       // A Hermite cubic stays within its Bezier points, a third of the change to either side.
       const Interval range{displacement - std::abs(change) / 3, displacement + std::abs(change) / 3};
-      swing_[axis] = joined(swing_[axis], range);
-      if (axis == 1) block.y = joined(block.y, range);
-      if (axis == 2) block.z = joined(block.z, range);
+      swing_[axis].include(range);
+      if (axis == 1) block.y.include(range);
+      if (axis == 2) block.z.include(range);
     }
   }
 }
@@ -113,10 +107,9 @@ double ToolMotion::furthest(Interval turned, double share, const Vec3& direction
     if (left < 0 || (knot == end && !repeats_)) break;
     knot %= end;
     const Block& next = blocks_[knot / kBlockKnots];
-    all.y = joined(all.y, next.y);
-    all.z = joined(all.z, next.z);
-    for (size_t gauge = 0; gauge < all.bends.size(); ++gauge)
-      all.bends[gauge] = joined(all.bends[gauge], next.bends[gauge]);
+    all.y.include(next.y);
+    all.z.include(next.z);
+    for (size_t gauge = 0; gauge < all.bends.size(); ++gauge) all.bends[gauge].include(next.bends[gauge]);
   }
   double most = highest_product(direction.y, all.y) + highest_product(direction.z, all.z);
   const std::array<double, 4> in_height = cubic_weights(3 * share - 1);

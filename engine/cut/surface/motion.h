@@ -5,15 +5,9 @@
 #include <vector>
 
 #include "engine/cut/signals.h"
+#include "geometry/interval.h"
 
 namespace swarf {
-
-struct Interval {
-  double low = 0, high = 0;
-
-  double length() const { return high - low; }
-  double at(double share) const { return low + share * length(); }
-};
 
 /// The tool's motion along a straight pass, as a smooth function of the angle that the spindle has turned.
 class ToolMotion {

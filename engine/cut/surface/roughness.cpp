@@ -3,18 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 
 namespace swarf {
 namespace {
 
 constexpr int kSamplingLengths = 5;
-constexpr Interval kNothingYet{std::numeric_limits<double>::infinity(),
-                               -std::numeric_limits<double>::infinity()};
-
-void widen(Interval& range, double value) {
-  range = {std::min(range.low, value), std::max(range.high, value)};
-}
 
 /// Where the tangents of two neighbouring marks meet.
 double cusp(const Trace& a, const Trace& b, double step) {
@@ -26,35 +19,34 @@ double cusp(const Trace& a, const Trace& b, double step) {
 }  // namespace
 
 ProfileMeasures measure_profile(std::span<const Trace> traces, double step) {
-  ProfileMeasures measures{.force_range = kNothingYet};
+  ProfileMeasures measures{.force_range = kEmptyInterval};
   for (const Trace& trace : traces) {
     if (std::isnan(trace.error)) continue;
     ++measures.points;
     measures.error += trace.error;
     measures.force += trace.force;
-    widen(measures.force_range, trace.force);
+    measures.force_range.include(trace.force);
   }
   if (measures.points == 0) return {};
   measures.error /= measures.points;
   measures.force /= measures.points;
 
   std::array<Interval, kSamplingLengths> lengths;
-  lengths.fill(kNothingYet);
+  lengths.fill(kEmptyInterval);
   Roughness& roughness = measures.roughness;
   size_t counted = 0;
   for (size_t i = 0; i < traces.size(); ++i) {
     if (std::isnan(traces[i].error)) continue;
     roughness.ra += std::abs(traces[i].error - measures.error) / measures.points;
     Interval& range = lengths[counted++ * kSamplingLengths / measures.points];
-    widen(range, traces[i].error);
+    range.include(traces[i].error);
     if (i + 1 < traces.size()) range.high = std::max(range.high, cusp(traces[i], traces[i + 1], step));
   }
-  Interval whole = kNothingYet;
+  Interval whole = kEmptyInterval;
   for (const Interval& range : lengths) {
     if (range.length() < 0) continue;
     roughness.rz += range.length() / kSamplingLengths;
-    widen(whole, range.low);
-    widen(whole, range.high);
+    whole.include(range);
   }
   roughness.rt = whole.length();
   measures.error_range = whole;
