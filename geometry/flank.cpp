@@ -15,6 +15,10 @@ double new_relief(const Flute& flute, double behind) {
 
 double land_width(const Flute& flute) { return std::max(flute.chamfer_width, flute.flank_wear); }
 
+bool has_lands(const Tool& tool) {
+  return std::ranges::any_of(tool.flutes, [](const Flute& flute) { return land_width(flute) > 0; });
+}
+
 double flank_relief(const Flute& flute, double behind) {
   return std::max(0.0, new_relief(flute, behind) - new_relief(flute, flute.flank_wear));
 }

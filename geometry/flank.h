@@ -13,6 +13,9 @@ namespace swarf {
 /// Of the wear land and the chamfer together.
 double land_width(const Flute& flute);
 
+/// Whether any flute has either.
+bool has_lands(const Tool& tool);
+
 /// How far inside that tangent the flank lies.
 double flank_relief(const Flute& flute, double behind);
 

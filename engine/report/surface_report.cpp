@@ -8,6 +8,7 @@
 
 #include "engine/job/units.h"
 #include "engine/report/summary.h"
+#include "geometry/flank.h"
 
 namespace swarf {
 namespace {
@@ -67,6 +68,7 @@ Json heat_json(const Surfaces& surfaces) {
   const std::optional<WallHeating>& wall = surfaces.heat.wall;
   if (!wall) return nullptr;
   return {{"workpiece_power_w", measured(wall->power)},
+          {"spring_back_power_w", measured(wall->spring_back_power)},
           {"temperature_rise_k", measured(wall->rise)},
           {"wall_thickness_mm", wall->thickness > 0 ? measured(wall->thickness / kMillimetre) : Json()},
           {"wall_thickness_assumed", wall->thickness > 0 && surfaces.sweep.endless}};
@@ -119,7 +121,13 @@ std::string heat_lines(const Surfaces& surfaces) {
   const std::string what = heat.wall->thickness == 0 ? "the material under the cut warms"
                            : surfaces.sweep.endless  ? "a wall left " + thickness + " mm thick would warm"
                                                      : "the " + thickness + " mm wall warms";
-  return text + summary_row("", fmt::format("{} by about {:.0f} K (an estimate)", what, heat.wall->rise));
+  text += summary_row("", fmt::format("{} by about {:.0f} K (an estimate)", what, heat.wall->rise));
+  if (!has_lands(surfaces.sweep.job.tool)) return text;
+  if (heat.wall->spring_back_power > 0) {
+    text += summary_row("", fmt::format("that counts {} W as the surface springs back against the lands",
+                                        brief(heat.wall->spring_back_power)));
+  }
+  return text + summary_row("", "a land that smears the surface can make it several times hotter");
 }
 
 }  // namespace

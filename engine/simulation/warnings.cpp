@@ -7,6 +7,7 @@
 #include "engine/cut/pass.h"
 #include "engine/job/units.h"
 #include "engine/stability/amplification.h"
+#include "geometry/flank.h"
 
 namespace swarf {
 namespace {
@@ -85,9 +86,8 @@ bool is_amplified(const CutResult& result) {
 
 void add_model_warnings(const CutResult& result, std::vector<std::string>& warnings) {
   const Job& job = result.job;
-  const auto has_land = [](const Flute& flute) { return flute.chamfer_width > 0 || flute.flank_wear > 0; };
-  if (!job.modes.empty() && std::any_of(job.tool.flutes.begin(), job.tool.flutes.end(), has_land) &&
-      job.material.kpd.at(job.cut.speed) == 0 && job.material.process_damping.at(job.cut.speed) == 0)
+  if (!job.modes.empty() && has_lands(job.tool) && job.material.kpd.at(job.cut.speed) == 0 &&
+      job.material.process_damping.at(job.cut.speed) == 0)
     warnings.emplace_back(
         "The flutes' lands neither rub nor damp, since the material has no kpd or process_damping.");
 

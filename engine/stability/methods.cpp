@@ -40,11 +40,6 @@ bool is_set(const SpeedCurve& curve) {
   return std::any_of(curve.value.begin(), curve.value.end(), [](double value) { return value != 0; });
 }
 
-bool has_land(const Tool& tool) {
-  return std::any_of(tool.flutes.begin(), tool.flutes.end(),
-                     [](const Flute& flute) { return land_width(flute) > 0; });
-}
-
 std::vector<std::string_view> left_out(const Job& job, Method method) {
   const Tool& tool = job.tool;
   const Material& material = job.material;
@@ -62,7 +57,7 @@ std::vector<std::string_view> left_out(const Job& job, Method method) {
   note(job.cut.speed_variation.amplitude > 0, "speed variation");
   note((at_one_angle || job.cut.kind == CutKind::kTurning) && tool.corner_radius > 0, "corner radius");
   note(method == Method::kZeroOrder && is_set(material.process_damping), "process damping");
-  note(is_set(material.kpd) && (method == Method::kZeroOrder || !has_land(tool)), "flank contact (kpd)");
+  note(is_set(material.kpd) && (method == Method::kZeroOrder || !has_lands(tool)), "flank contact (kpd)");
   note(averages && material.velocity_dependence.has_value(), "velocity-dependent force");
   note(at_one_angle && any_mode([](const Mode& mode) { return mode.axis == kTorsion; }), "torsional modes");
   note(at_one_angle && any_mode([](const Mode& mode) { return !mode.shape.empty(); }),
@@ -114,7 +109,7 @@ std::vector<std::string> caveats(const Job& job, Method method) {
                                     listed(things, "and"), things.size() == 1 ? "that" : "them"));
     if (takes(job, fuller)) sentences.back() += fmt::format(" Use {} for the whole job.", name_of(fuller));
   }
-  if (method != Method::kZeroOrder && is_set(job.material.kpd) && has_land(job.tool)) {
+  if (method != Method::kZeroOrder && is_set(job.material.kpd) && has_lands(job.tool)) {
     sentences.push_back(fmt::format(
         "{} takes the flank's land as always in contact. A real land touches only once the vibration "
         "has grown, so expect light chatter below this limit.",

@@ -14,8 +14,6 @@
 namespace swarf {
 namespace {
 
-/// By which the surface rises again behind an edge.
-constexpr double kSpringBack = 5e-6;
 // The chip and the flank contact that each make a risk of one half.
 constexpr double kTellingChip = 50e-6, kTellingContact = 200e-6;
 /// What a chip does to an edge that it only bulges sideways, against one that it rolls over.
@@ -55,7 +53,7 @@ Encounter meet_floor(const Sweep& sweep, double y, std::span<const double> loads
                       .feed = *std::max_element(loads.begin(), loads.end()) * sweep.feed_per_revolution(),
                       .rake = mean_rake(tool, loads)};
   for (int j = 0; j < tool.flute_count(); ++j)
-    encounter.contact += loads[j] * contact_length(tool.flutes[j], kSpringBack);
+    encounter.contact += loads[j] * contact_length(tool.flutes[j], sweep.job.material.spring_back);
   return encounter;
 }
 
@@ -78,7 +76,8 @@ Encounter meet_side(const Sweep& sweep, Face face, const RimPoint& point) {
   for (int j = 0; j < tool.flute_count(); ++j) widest = std::max(widest, edge_point(tool, j, height).radius);
   for (int j = 0; j < tool.flute_count(); ++j) {
     const double gap = shares[j] > 0 ? 0 : widest - edge_point(tool, j, height).radius;
-    encounter.contact = std::max(encounter.contact, contact_length(tool.flutes[j], kSpringBack - gap));
+    encounter.contact =
+        std::max(encounter.contact, contact_length(tool.flutes[j], sweep.job.material.spring_back - gap));
   }
   return encounter;
 }

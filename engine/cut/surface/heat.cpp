@@ -3,10 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/forces/flank.h"
+#include "geometry/flank.h"
+
 namespace swarf {
 namespace {
 
 constexpr double kThickestWall = 1;
+constexpr int kFlankPieces = 64;
 
 /// How far the material goes on from a point, up to `most`.
 double run_length(const Sweep& sweep, const Vec3& from, const Vec3& way, double most) {
@@ -48,6 +52,37 @@ double workpiece_share(const Job& job, double chip, double cutting_speed, double
   return std::min(1.0, shear_share) * leak / (1 + leak);
 }
 
+/// Of a flank that does not vibrate, with a surface that has risen by `rise` from the edge's circle.
+double quiet_overlap(const Flute& flute, double radius, double rise) {
+  const TrailShape trail{.bend = 1 / (2 * radius)};
+  const double land = land_width(flute), slope = std::tan(flute.clearance);
+  // The clearance face is followed until it is clear, or as far as it gains on the curved surface.
+  const double face = std::min(2 * (rise + trail.inside(land)) / slope, slope * radius);
+  const std::vector<double> stations =
+      flank_stations(flute, land + face, (land + face) / kFlankPieces, kFlankPieces);
+  std::vector<double> depths;
+  depths.reserve(stations.size());
+  for (const double behind : stations)
+    depths.push_back(rise + trail.inside(behind) - flank_relief(flute, behind));
+  return overlap_area(stations, depths);
+}
+
+/// The mean over the flutes of the drag on a unit of edge, as the surface springs back against its land. It
+/// leaves out the rigid overlap, which the cut has counted, and that of a sharp flank, which is part of
+/// `kte`.
+double spring_back_drag(const Job& job, double radius) {
+  const double rise = job.material.spring_back;
+  double area = 0;
+  for (const Flute& flute : job.tool.flutes) {
+    if (rise == 0 || land_width(flute) == 0) continue;
+    Flute sharp = flute;
+    sharp.chamfer_width = sharp.flank_wear = 0;
+    area += std::max(0.0, quiet_overlap(flute, radius, rise) - quiet_overlap(flute, radius, 0) -
+                              quiet_overlap(sharp, radius, rise));
+  }
+  return rubbing_force(cutting_law(job), area / job.tool.flute_count(), 1).tangential;
+}
+
 }  // namespace
 
 Heat estimate_heat(const Sweep& sweep, std::span<const FinishedFace> walls, const Loads& loads) {
@@ -69,9 +104,11 @@ Heat estimate_heat(const Sweep& sweep, std::span<const FinishedFace> walls, cons
   const double ploughing =
       std::clamp(material.kte.at(job.cut.speed) * edge_in_cut * cutting_speed, 0.0, heat.cutting_power);
   const double chip = job.cut.feed_per_tooth * width / (radius * arc.length());
-  WallHeating wall{.power = heat.rubbing_power + ploughing +
-                            workpiece_share(job, chip, cutting_speed, diffusivity) *
-                                (heat.cutting_power - ploughing)};
+  const double spring_back = spring_back_drag(job, radius) * edge_in_cut * cutting_speed;
+  WallHeating wall{
+      .power = heat.rubbing_power + ploughing + spring_back +
+               workpiece_share(job, chip, cutting_speed, diffusivity) * (heat.cutting_power - ploughing),
+      .spring_back_power = spring_back};
 
   // That power warms a section moving at the feed rate: the cut's own, and as much of the material beside
   // and below it as the heat reaches while the tool goes by.

@@ -16,6 +16,8 @@ struct WallHeating {
   double rise = 0;   ///< Of its temperature, K.
   /// Of what is left standing beside the cut. It is assumed in endless material, and 0 with no wall.
   double thickness = 0;
+  /// The part of `power` from a surface that springs back against the lands, which the forces leave out.
+  double spring_back_power = 0;
 };
 
 struct Heat {

@@ -148,6 +148,8 @@ KeyTable material_table() {
                  "Radial force for each unit of volume that the flank presses into the cut surface."),
           number("material.flank_friction", kNumber, kPlain, 0, 2, "0.3",
                  "Tangential over radial force on a flank that rubs."),
+          number("material.spring_back", kNumber, kLength, 0, 0.05, "0.005",
+                 "By which the cut surface rises against a land, for the burr risk and the heat."),
           or_zero(number("material.process_damping", kCurve, kProcessDamping, 1000, 1e8, "0",
                          "The viscous alternative to `kpd`: force = C × width × velocity / cutting speed.")),
           number("material.damping_wavelength", kNumber, kLength, 0.01, 100, "",
@@ -188,7 +190,8 @@ Material assemble_material(const Settings& settings, const Tool& tool) {
                     .specific_heat = optional("material.specific_heat"),
                     .conductivity = optional("material.conductivity"),
                     .youngs_modulus = optional("material.youngs_modulus"),
-                    .poisson = optional("material.poisson")};
+                    .poisson = optional("material.poisson"),
+                    .spring_back = layers.number("material.spring_back")};
   if (layers.has("material.taylor_exponent") || layers.has("material.taylor_speed"))
     material.tool_life = {layers.number("material.taylor_exponent"), layers.number("material.taylor_speed")};
   set_cutting_law(layers, tool, material);

@@ -50,6 +50,8 @@ struct Material {
   std::optional<ToolLife> tool_life;
   std::optional<double> density, specific_heat, conductivity;
   std::optional<double> youngs_modulus, poisson;
+  /// By which the cut surface rises again behind an edge. It enters the burr risk and the heat, and no force.
+  double spring_back = 0;
 };
 
 KeyTable material_table();

@@ -121,15 +121,44 @@ TEST(Heat, RubbingWarmsAThinWallAsItsHeatCapacitySays) {
   EXPECT_NEAR(heat.wall.value_or(WallHeating{}).rise * flow / 500, 0.98, 0.02);
 }
 
+WallHeating heating(const Keys& keys) {
+  return side_cut(aluminium() + Keys{"material.kpd=50000"} + keys).surfaces.heat.wall.value_or(WallHeating{});
+}
+
+TEST(Heat, ASurfaceThatSpringsBackRubsOnALandAsItsSectionSays) {
+  const Keys chamfer{"tool.chamfer_width=0.2", "tool.chamfer_angle=2", "material.spring_back=0.01"};
+  const Job job = side_cut(chamfer).job;
+  // Under the risen surface: the land, and a triangle of the clearance face. A sharp flank has only a
+  // triangle.
+  const double rise = 10e-6, land = 0.2e-3, radius = job.tool.radius(), face = std::tan(14 * kDegree);
+  const double at_heel = rise + land * land / (2 * radius) - land * std::tan(2 * kDegree);
+  const double area = land * (rise + land * land / (6 * radius) - land * std::tan(2 * kDegree) / 2) +
+                      at_heel * at_heel / (2 * (face - land / radius)) - rise * rise / (2 * face);
+  const double edge = 4 * job.cut.axial_depth * std::acos(1 - 5e-3 / radius) / kTurn;
+  const double expected = 0.3 * 50000e9 * area * edge * job.cut.speed * radius;
+
+  const WallHeating chamfered = heating(chamfer), sharp = heating({"material.spring_back=0.01"});
+  EXPECT_NEAR(chamfered.spring_back_power / expected, 1, 0.01);
+  EXPECT_EQ(sharp.spring_back_power, 0);
+  EXPECT_NEAR((chamfered.power - sharp.power) / expected, 1, 0.01);
+  EXPECT_EQ(heating(chamfer + Keys{"material.spring_back=0"}).spring_back_power, 0);
+}
+
+TEST(Heat, TheHybridToolLiesBetweenTheSharpAndTheChamfered) {
+  const double between = heating(hybrid()).rise;
+  EXPECT_GT(between, heating({}).rise);
+  EXPECT_LT(between, heating({"tool.chamfer_width=0.2"}).rise);
+}
+
 TEST(Heat, AFasterFeedLeavesTheWallCooler) {
-  const auto heating = [](const std::string& feed) {
+  const auto rise = [](const std::string& feed) {
     const Heat heat =
         side_cut(aluminium() + Keys{"cut.axial_depth=25", "cut.radial_depth=1", feed}).surfaces.heat;
     const WallHeating wall = heat.wall.value_or(WallHeating{});
     EXPECT_LT(wall.power, heat.cutting_power);
     return wall.rise;
   };
-  EXPECT_LT(heating("cut.feed_per_tooth=0.15"), heating("cut.feed_per_tooth=0.03"));
+  EXPECT_LT(rise("cut.feed_per_tooth=0.15"), rise("cut.feed_per_tooth=0.03"));
 }
 
 TEST(Sdf, ReadsBackAsTheFaceSeenFromTheAir) {
