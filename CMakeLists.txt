@@ -52,10 +52,26 @@ function(swarf_sources variable)
 endfunction()
 
 # Precompiles the standard headers for a target, and any others given. That halves the time of a build.
+# It also groups the sources, as below.
 function(swarf_precompile target)
   target_precompile_headers(${target} PRIVATE
     <algorithm> <array> <cmath> <complex> <filesystem> <fstream> <functional> <map> <memory> <numeric> <optional>
     <span> <sstream> <string> <variant> <vector> <fmt/core.h> ${ARGN})
+  swarf_unite_folders(${target})
+endfunction()
+
+# In a unity build a target's sources are compiled a folder at a time, since most of a single file's time goes to its
+# headers. The tests, the linter and the sanitizers use that, so a file's own names must be unique in its folder.
+function(swarf_unite_folders target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source OUTPUT_VARIABLE folder)
+    cmake_path(REMOVE_FILENAME folder)
+    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(MAKE_C_IDENTIFIER "${folder}" group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
 endfunction()
 
 # Dependencies point one way: apps -> render -> engine -> geometry.

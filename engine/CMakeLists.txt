@@ -20,3 +20,5 @@ target_link_libraries(swarf-engine
   PRIVATE ${pagmo} swarf-assets Eigen3::Eigen TBB::tbb tomlplusplus::tomlplusplus PkgConfig::HIGHWAY PkgConfig::FFTW
           PkgConfig::SNDFILE)
 swarf_precompile(swarf-engine)
+# Highway includes each of these again for every instruction set.
+set_source_files_properties(cut/lanes/kernel.cpp cut/lanes/lane_array.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -23,6 +23,9 @@ inline std::string_view name_of(Verdict verdict) {
   return "chatter";
 }
 
+/// Stands for any faster growth, and for one that overflowed.
+inline constexpr double kMostGrowth = 1e30;
+
 struct Stability {
   Verdict verdict = Verdict::kStable;
   bool diverged = false;  ///< The vibration found no bound, so the forces mean only "far too high".

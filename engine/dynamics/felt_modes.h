@@ -24,6 +24,9 @@ struct StaticFlexibility {
   }
 };
 
+/// The usual `frequency` below, over that of the highest mode.
+inline constexpr double kSpringAboveModes = 1.5;
+
 /// What `modes` lack of the flexibility, as up to four more modes that act as springs: they lie at
 /// `frequency`, and are damped too much to resonate. Gives below 0.5 % of the largest are left out.
 std::vector<Mode> residual_springs(Body body, StaticFlexibility flexibility, std::span<const Mode> modes,

@@ -24,7 +24,6 @@ constexpr double kHighMode = 20000;
 constexpr double kHarmlessGain = 0.5;
 /// Nor can a high one whose waves are shorter than this: an edge is too blunt to cut them.
 constexpr double kFinestWave = 25e-6;
-constexpr double kSpringAboveModes = 1.5;
 constexpr double kLoneSpringFrequency = 5000;
 constexpr size_t kTrackedPoints = 400;
 

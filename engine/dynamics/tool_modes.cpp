@@ -15,7 +15,6 @@ constexpr int kFluteStride = 6, kShankStride = 12;
 constexpr int kBendingModes = 3, kRodModes = 2;
 /// In N/m or N·m/rad: at least a thousand times any real joint's.
 constexpr double kRigid = 1e14;
-constexpr double kSpringAboveModes = 1.5;
 
 using Node = BeamChain::Node;
 

@@ -11,7 +11,6 @@
 namespace swarf {
 namespace {
 
-constexpr double kDeepestInDiameters = 30;
 constexpr double kNarrowestArc = 0.1 * kDegree;
 
 std::string length(double value) { return format_quantity(value, Quantity::kLength); }

@@ -4,6 +4,8 @@
 
 namespace swarf {
 
+inline constexpr double kDeepestInDiameters = 30;
+
 // Checks of values that are each plausible alone. All throw `InputError`.
 
 /// That the tool's flutes reach this deep.

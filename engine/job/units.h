@@ -16,6 +16,7 @@ inline constexpr double kMillimetre = 1e-3;
 inline constexpr double kMicrometre = 1e-6;
 inline constexpr double kCubicMillimetre = 1e-9;
 inline constexpr double kMillisecond = 1e-3;
+inline constexpr double kMinute = 60;
 inline constexpr double kRpm = kTurn / 60;
 inline constexpr double kDegree = kPi / 180;
 inline constexpr double kKilowatt = 1e3;

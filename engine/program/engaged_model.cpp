@@ -10,7 +10,7 @@ constexpr double kSameAngle = 1e-5;
 /// A cut with only the tool's end still needs a depth.
 constexpr double kLeastDepth = 1e-6;
 /// A model's steps and slices grow finer with its arc. A sliver has too little force to be worth that.
-constexpr double kNarrowestArc = kTurn / 32;
+constexpr double kNarrowestModelArc = kTurn / 32;
 
 bool starts_at_side(const Patch& patch) { return patch.entry < kSameAngle; }
 bool ends_at_side(const Patch& patch) { return patch.exit > kPi - kSameAngle; }
@@ -19,7 +19,7 @@ bool ends_at_side(const Patch& patch) { return patch.exit > kPi - kSameAngle; }
 bool is_plain(const Tool& tool, const Footprint& engagement) {
   const Patch& patch = engagement.patches.front();
   return engagement.patches.size() == 1 && engagement.slope == 0 && patch.low == 0 &&
-         engagement.arc() >= kNarrowestArc &&
+         engagement.arc() >= kNarrowestModelArc &&
          (tool.corner_radius == 0 || (starts_at_side(patch) && ends_at_side(patch)));
 }
 
@@ -45,8 +45,8 @@ Band model_band(const Job& job, const Footprint& engagement, bool plain) {
   Arc arc = band_arc(band_of(job.tool, engagement), radius);
   if (!plain) {
     // Around patches the band only saves work, and must not cut into them.
-    const double margin =
-        std::max(kNarrowestArc - arc.length(), 0.0) + kNarrowestArc / 8 + job.cut.feed_per_tooth / radius;
+    const double margin = std::max(kNarrowestModelArc - arc.length(), 0.0) + kNarrowestModelArc / 8 +
+                          job.cut.feed_per_tooth / radius;
     arc = {arc.entry - margin, arc.exit + margin};
   }
   const std::vector<Patch>& patches = engagement.patches;

@@ -4,6 +4,7 @@
 #include <array>
 #include <limits>
 
+#include "engine/job/plausibility.h"
 #include "engine/job/units.h"
 #include "geometry/cover.h"
 
@@ -16,7 +17,6 @@ constexpr double kChordAngle = kTurn / kChords;
 constexpr double kInsetShare = 1e-4;
 constexpr int kEndRings = 4, kCornerRings = 8;
 constexpr size_t kMostBands = 8;
-constexpr double kDeepestInDiameters = 30;
 constexpr double kNarrowestArc = 0.2 * kDegree;
 
 /// From -pi/2, straight behind.

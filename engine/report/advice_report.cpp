@@ -14,7 +14,7 @@
 namespace swarf {
 namespace {
 
-constexpr double kCubicCentimetresAMinute = 1e-6 / 60, kMinute = 60;
+constexpr double kCubicCentimetresAMinute = 1e-6 / kMinute;
 
 Json optional_json(std::optional<double> value, double unit) {
   return value ? measured(*value / unit) : Json();

@@ -7,6 +7,7 @@
 
 #include "engine/job/keys.h"
 #include "engine/job/range.h"
+#include "engine/job/units.h"
 #include "engine/measure/identify/test_records.h"
 #include "engine/report/summary.h"
 #include "engine/report/wording.h"
@@ -14,7 +15,6 @@
 namespace swarf {
 namespace {
 
-constexpr double kMinute = 60;
 constexpr double kNextToNothing = 1e-3;  ///< In a coefficient's own unit.
 constexpr double kMetrePerMinute = 1.0 / 60;
 

@@ -19,7 +19,7 @@
 namespace swarf {
 namespace {
 
-constexpr double kPastTheJob = 3;
+constexpr double kSearchPastTheJob = 3;
 constexpr int kFewestUsualPlaces = 21;
 constexpr double kMostSearches = 1e5;
 
@@ -49,7 +49,7 @@ void check_request(const Job& job, const AlongRequest& request) {
 
 double search_depth(const Job& job, const Bounds& stock, const AlongRequest& request,
                     std::vector<std::string>& warnings) {
-  const double usual = std::min(kPastTheJob * job.cut.axial_depth, deepest_cut(job));
+  const double usual = std::min(kSearchPastTheJob * job.cut.axial_depth, deepest_cut(job));
   const double depth = searched_depth(job, request.most_depth.value_or(usual), warnings);
   if (depth < job.cut.axial_depth * (1 - 1e-9)) {
     throw InputError({.key = "--max-depth"},

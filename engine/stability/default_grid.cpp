@@ -5,13 +5,15 @@
 
 #include "engine/cut/sites.h"
 #include "engine/job/range.h"
+#include "engine/stability/methods.h"
 
 namespace swarf {
 namespace {
 
 constexpr double kSpeeds = 130, kDepths = 50;
 constexpr double kSlowest = 0.4, kFastest = 1.6;
-constexpr double kPastTheJob = 1.5, kPastTheLowestLimit = 4, kDeepestInDiameters = 2, kDeepestInStock = 0.9;
+constexpr double kMapPastTheJob = 1.5, kPastTheLowestLimit = 4, kUsualFluteInDiameters = 2,
+                 kDeepestInStock = 0.9;
 
 /// Tlusty's rule of thumb for the depth that is stable at every speed: 1 / (2 K |Re G| teeth in the cut).
 double lowest_limit(const Job& job) {
@@ -37,15 +39,15 @@ std::vector<double> default_speeds(const Job& job) {
 std::vector<double> default_depths(const Job& job) {
   const Tool& tool = job.tool;
   if (job.cut.kind == CutKind::kPlunge) {
-    const double widest = (job.cut.plunge.enlarges_hole ? tool.radius() : tool.diameter) / kMillimetre;
+    const double widest = deepest_cut(job) / kMillimetre;
     const double step = round_step(widest / kDepths);
     return even_steps(step, widest, step, kMillimetre);
   }
-  double deepest = std::max(kPastTheJob * job.cut.axial_depth,
+  double deepest = std::max(kMapPastTheJob * job.cut.axial_depth,
                             std::min(kPastTheLowestLimit * lowest_limit(job), tool.diameter));
   deepest = std::min(deepest, tool.flute_length.value_or(
-                                  std::max(job.cut.axial_depth, kDeepestInDiameters * tool.diameter)));
-  deepest = std::min({deepest, 0.99 * flute_crossing_height(tool).value_or(1e9), 30 * tool.diameter});
+                                  std::max(job.cut.axial_depth, kUsualFluteInDiameters * tool.diameter)));
+  deepest = std::min(deepest, deepest_cut(job));
   if (job.stock && job.stock->size) deepest = std::min(deepest, kDeepestInStock * job.stock->size->z);
   const double step = round_step(deepest / kMillimetre / kDepths);
   return even_steps(step, deepest / kMillimetre, step, kMillimetre);

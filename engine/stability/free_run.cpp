@@ -11,11 +11,11 @@ namespace {
 
 /// Half a window that removes this many times its share is a burst, or a divergence.
 constexpr double kBurst = 2, kDivergence = 10;
-constexpr double kFoldings = 5, kFewestSettlingPeriods = 18;
+constexpr double kFreeFoldings = 5, kFewestSettlingPeriods = 18;
 constexpr double kFewestWindows = 2.5, kMostWindows = 10, kMostRevolutions = 40;
 
 /// In half windows: when a long run is first looked at, and so how soon it can end.
-constexpr int kFirstLook = 3, kFewestLooks = 5;
+constexpr int kFirstLook = 3, kFewestFreeLooks = 5;
 
 /// Watches the amplitude ratio from one half window to the next.
 class Settling {
@@ -44,7 +44,7 @@ int periods_to_saturate(const Model& model, double growth_per_revolution) {
     const double most = std::max(windows * window, kMostRevolutions * per_revolution);
     const double least =
         std::max(kFewestSettlingPeriods, 1.5 * model.spindle.periods * cycles_per_slow_wave(model));
-    const double growing = kFoldings * per_revolution / std::max(std::log(growth_per_revolution), 1e-6);
+    const double growing = kFreeFoldings * per_revolution / std::max(std::log(growth_per_revolution), 1e-6);
     periods = std::clamp(growing + window, std::min(kFewestWindows * window, window + least), most);
   }
   return static_cast<int>(std::ceil(2 * periods / window) * window / 2);
@@ -85,7 +85,7 @@ FreeRun run_freely(LaneCuts& cuts, const RigidCut& rigid, std::span<const RatioB
         saturation.diverged = true;
         last[lane] = done + hop;
       }
-      if (may_stop_early && done >= kFirstLook * hop && last[lane] > std::max(done, kFewestLooks * hop) &&
+      if (may_stop_early && done >= kFirstLook * hop && last[lane] > std::max(done, kFewestFreeLooks * hop) &&
           settling[lane].has_settled(bases[lane].ratio(windowed_spectrum(cuts, ring, done % window, lane))))
         last[lane] = done;
       ending[lane] = done == last[lane];

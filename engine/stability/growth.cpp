@@ -5,6 +5,7 @@
 
 #include "engine/stability/growth_fit.h"
 #include "engine/stability/timescale.h"
+#include "engine/verdict.h"
 
 namespace swarf {
 namespace {
@@ -16,8 +17,6 @@ constexpr double kChipShare = 2e-3, kVibrationShare = 1e-3;
 constexpr double kFlankChipShare = 2e-4;
 /// The disturbance from which chatter is then left to grow, as a share of the chip.
 constexpr double kFairShare = 0.2;
-/// Stands for any faster growth, and for one that overflowed.
-constexpr double kMostGrowth = 1e30;
 /// The golden angle spreads the modes' phases evenly, however many there are.
 constexpr double kPhaseStep = 2.399963229728653;
 

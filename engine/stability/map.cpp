@@ -31,18 +31,6 @@ std::vector<DepthBatch> batch_depths(Job job, const std::vector<double>& depths,
   return batches;
 }
 
-void check_grid(const Job& job, const MapGrid& grid) {
-  const double cells = static_cast<double>(grid.speeds.size()) * static_cast<double>(grid.depths.size());
-  if (cells == 0) throw InputError({}, "the map has no cells", "Give at least one speed and one depth");
-  if (cells > kMostMapCells) {
-    throw InputError({},
-                     fmt::format("a map of {:.0f} cells is past the limit of {:.0f}", cells, kMostMapCells),
-                     "Take larger steps in speed or depth");
-  }
-  check_limited_depth(job, grid.depths.back(), {.key = "the map's depths"});
-  check_speed_variation(job_at(job, grid.speeds.front(), grid.depths.back()));
-}
-
 }  // namespace
 
 size_t StabilityMap::finished_cells() const {
@@ -62,6 +50,7 @@ std::optional<size_t> StabilityMap::deepest_stable(size_t speed) const {
 StabilityMap map_stability(const Job& job, const MapGrid& grid, Progress& progress,
                            const CellListener& listener, const Farm& farm) {
   check_grid(job, grid);
+  check_speed_variation(job_at(job, grid.speeds.front(), grid.depths.back()));
   if (varies_along_pass(job)) return map_over_pass(job, grid, progress, listener, farm);
   const Job deepest = steady_jobs(job, grid.depths, progress).back();
   const std::vector<double> work = checked_map_work(deepest, grid);

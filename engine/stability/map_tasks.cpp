@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "engine/cut/resolution.h"
+#include "engine/job/plausibility.h"
 
 namespace swarf {
 namespace {
@@ -35,6 +36,17 @@ double total_work(const MapGrid& grid, std::span<const double> work) {
 }
 
 }  // namespace
+
+void check_grid(const Job& job, const MapGrid& grid) {
+  const double cells = static_cast<double>(grid.speeds.size()) * static_cast<double>(grid.depths.size());
+  if (cells == 0) throw InputError({}, "the map has no cells", "Give at least one speed and one depth");
+  if (cells > kMostMapCells) {
+    throw InputError({},
+                     fmt::format("a map of {:.0f} cells is past the limit of {:.0f}", cells, kMostMapCells),
+                     "Take larger steps in speed or depth");
+  }
+  check_limited_depth(job, grid.depths.back(), {.key = "the map's depths"});
+}
 
 std::vector<double> checked_map_work(const Job& deepest, const MapGrid& grid) {
   // It is linear in the time of a revolution between the two ends, near enough for a limit and a progress

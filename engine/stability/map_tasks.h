@@ -13,6 +13,9 @@ struct DepthBatch {
   size_t first = 0, count = 0;
 };
 
+/// Throws `InputError` if it has no cells or too many, or goes deeper than the tool can.
+void check_grid(const Job& job, const MapGrid& grid);
+
 /// The work of one cell at each speed, in proportion. Throws `InputError` if the map's is past the limit.
 std::vector<double> checked_map_work(const Job& deepest, const MapGrid& grid);
 

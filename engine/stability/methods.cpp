@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "engine/job/plausibility.h"
 #include "engine/job/range.h"
 #include "engine/job/spelling.h"
 #include "engine/job/units.h"
@@ -22,7 +23,7 @@ constexpr std::array<std::string_view, 4> kNames{"semi-discrete", "time-domain",
                                                  "average-angle"};
 /// With fewer teeth in the cut on average, its force is more pulse than mean.
 constexpr double kInterruptedTeeth = 0.3;
-constexpr double kDeepestInDiameters = 30, kUsualDiameters = 2;
+constexpr double kUsualDiameters = 2;
 constexpr double kPastTheJob = 1.5, kPastTheSafeDepth = 80;
 
 bool takes(const Job& job, Method method) {

@@ -6,30 +6,24 @@
 #include <atomic>
 #include <limits>
 
-#include "engine/job/plausibility.h"
 #include "engine/stability/amplification.h"
 #include "engine/stability/lobes.h"
+#include "engine/stability/map_tasks.h"
 #include "engine/stability/over_pass.h"
 #include "engine/stability/semi_discrete.h"
+#include "engine/verdict.h"
 
 namespace swarf {
 namespace {
 
-constexpr double kTolerance = 1e-3;
-/// Stands for a growth that overflows.
-constexpr double kMostGrowth = 1e30;
+constexpr double kCellTolerance = 1e-3;
 
-void check_grid(const Job& job, const MapGrid& grid) {
-  const double cells = static_cast<double>(grid.speeds.size()) * static_cast<double>(grid.depths.size());
-  if (cells == 0 || cells > kMostMapCells) {
-    throw InputError(
-        {}, fmt::format("a map of {:.0f} cells is outside the limit of 1 to {:.0f}", cells, kMostMapCells),
-        "Take larger steps in speed or depth");
-  }
-  check_limited_depth(job, grid.depths.back(), {.key = "the map's depths"});
+void check_linear_grid(const Job& job, const MapGrid& grid) {
+  check_grid(job, grid);
   check_linear_work(job, grid.speeds, grid.depths.back());
   const double middle = grid.speeds[grid.speeds.size() / 2];
-  const double steps = cells * linear_steps(job_at(job, middle, grid.depths.back()));
+  const double steps = static_cast<double>(grid.speeds.size() * grid.depths.size()) *
+                       linear_steps(job_at(job, middle, grid.depths.back()));
   if (steps <= kMostLinearMapSteps) return;
   throw InputError({},
                    fmt::format("the map takes {:.2g} steps over all its cells, past the limit of {:.0g}",
@@ -43,7 +37,7 @@ SemiDiscreteMap map_semi_discrete(const Job& job, const MapGrid& grid, Progress&
   if (varies_along_pass(job)) return linear_map_over_pass(job, grid, progress);
   SemiDiscreteMap result;
   result.job = searched_job(job, progress, result.warnings);
-  check_grid(result.job, grid);
+  check_linear_grid(result.job, grid);
   const size_t rows = grid.depths.size();
   result.map = {grid, std::vector<std::optional<Stability>>(grid.speeds.size() * rows)};
   result.kinds.resize(result.map.cells.size());
@@ -53,7 +47,7 @@ SemiDiscreteMap map_semi_discrete(const Job& job, const MapGrid& grid, Progress&
   tbb::parallel_for(size_t{0}, grid.speeds.size(), [&](size_t speed) {
     if (progress.cancelled()) return;
     SemiDiscrete cut(result.job, grid.speeds[speed], grid.depths.back(),
-                     {.tolerance = kTolerance, .fewest_steps = 0});
+                     {.tolerance = kCellTolerance, .fewest_steps = 0});
     for (size_t row = 0; row < rows && !progress.cancelled(); ++row) {
       const LinearGrowth growth = cut.growth(grid.depths[row]);
       const double least = growth.converged ? 0 : 1;

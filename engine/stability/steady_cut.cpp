@@ -12,7 +12,7 @@ namespace {
 
 /// Cycles that each extrapolation draws on. Five can cancel two vibrations at once.
 constexpr int kCycles = 5;
-constexpr int kMostRounds = 12;
+constexpr int kMostSteadyRounds = 12;
 /// A round must bring the mismatch down to this share, or the lane gives up.
 constexpr double kProgress = 0.8;
 /// The mismatch between two cycles that counts as none, as shares of the chip and of the vibration.
@@ -152,7 +152,7 @@ SteadyCut find_steady_cut(LaneCuts& cuts, const RigidCut& rigid, const PerLane<b
   PerLane<double> least = all_lanes(std::numeric_limits<double>::infinity());
   Trial trial(cuts);
 
-  for (int round = 0; round < kMostRounds; ++round) {
+  for (int round = 0; round < kMostSteadyRounds; ++round) {
     trial.begin();
     const LaneValues mismatches = trial.squared_mismatch(), motions = trial.squared_motion();
     PerLane<bool> improved{};

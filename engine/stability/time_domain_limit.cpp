@@ -13,17 +13,17 @@ namespace {
 /// Depths are tried so many at a time, since they run side by side.
 constexpr int kBatch = 8;
 constexpr double kRatio = 1.08, kTolerance = 0.012;
-constexpr double kShallowest = 1e-7;
+constexpr double kShallowestCut = 1e-7;
 /// Just past the limit chatter takes long to grow, so its frequency is taken this much deeper.
 constexpr double kPastTheLimit = 1.03;
 
-struct Probe {
+struct TrialCut {
   double depth = 0, growth = 0;
 };
 
 /// The deepest stable cut below the shallowest that is not, of those tried so far.
 struct Bracket {
-  std::optional<Probe> low, high;
+  std::optional<TrialCut> low, high;
 
   void try_depths(const Job& job, const std::vector<double>& depths, const Progress& progress) {
     // Cuts that share no model gain nothing from running together, and chatter is slow to judge.
@@ -35,7 +35,7 @@ struct Bracket {
                                              {{job.cut.speed}, {first, first + together}}, own);
       for (size_t i = 0; i < together; ++i) {
         const Stability cell = map.cells[i].value_or(Stability{.verdict = Verdict::kChatter});
-        (cell.verdict == Verdict::kStable ? low : high) = Probe{first[i], cell.growth_per_revolution};
+        (cell.verdict == Verdict::kStable ? low : high) = TrialCut{first[i], cell.growth_per_revolution};
         if (cell.verdict != Verdict::kStable) return;
       }
     }
@@ -70,11 +70,11 @@ Limit time_domain_limit(const Job& job, double speed, double most_depth, const P
       depths.push_back(std::min(next, most_depth));
     bracket.try_depths(at_speed, depths, progress);
   }
-  Probe low, high;
+  TrialCut low, high;
   while (true) {
     low = bracket.low.value_or(low);
     high = bracket.high.value_or(high);
-    if (high.depth - low.depth < kTolerance * high.depth || high.depth < kShallowest) break;
+    if (high.depth - low.depth < kTolerance * high.depth || high.depth < kShallowestCut) break;
     const int count = changes_with_depth(at_speed) ? 1 : kBatch;
     std::vector<double> depths;
     for (int i = 1; i <= count; ++i) depths.push_back(std::lerp(low.depth, high.depth, i / (count + 1.0)));

@@ -16,10 +16,10 @@ namespace {
 
 using Complex = std::complex<double>;
 
-constexpr double kStepsPerArc = 120;
+constexpr double kAveragingStepsPerArc = 120;
 /// The depths that are tried rise by the first ratio. A limit is interpolated within the second.
 constexpr double kWalkRatio = 1.3, kFinalRatio = 1.02;
-constexpr double kShallowest = 1e-7;
+constexpr double kShallowestAverage = 1e-7;
 
 Job regular_job(Job job) {
   for (Flute& flute : job.tool.flutes) flute = {.pitch = kTurn / job.tool.flute_count()};
@@ -30,7 +30,8 @@ Job regular_job(Job job) {
 
 /// The load against the channels' motion, averaged over a turn. By rows.
 std::vector<double> mean_stiffness(const Job& job, const Channels& channels) {
-  const int steps = static_cast<int>(kStepsPerArc * kTurn / engaged_arc(job) / job.tool.flute_count()) + 1;
+  const int steps =
+      static_cast<int>(kAveragingStepsPerArc * kTurn / engaged_arc(job) / job.tool.flute_count()) + 1;
   LinearCut cut(job, channels, steps);
   const size_t count = channels.count();
   std::vector<double> mean(count * count);
@@ -150,7 +151,7 @@ class Search {
 
   void narrow(std::vector<Bracket> brackets, double low, double high) {
     if (brackets.empty()) return;
-    if (high < kFinalRatio * low || high < kShallowest) {
+    if (high < kFinalRatio * low || high < kShallowestAverage) {
       for (const Bracket& one : brackets)
         settle(one, std::lerp(low, high, (1 - one.low.gain) / (one.high.gain - one.low.gain)));
       return;

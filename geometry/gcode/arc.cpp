@@ -7,8 +7,6 @@
 namespace swarf::gcode {
 namespace {
 
-constexpr double kNoLength = 1e-9;
-
 /// By how much an arc's two radii may differ: the rounding of a program with few decimals, or a thousandth.
 double radius_tolerance(double radius, double unit) {
   const double rounding = unit > 1e-3 ? 0.003 * unit : 0.03 * unit;

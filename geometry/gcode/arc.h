@@ -5,6 +5,9 @@
 
 namespace swarf::gcode {
 
+/// Anything shorter counts as none.
+inline constexpr double kNoLength = 1e-9;
+
 // Both complete a move that has its ends and its axis. `unit` is the program's, for tolerances and messages.
 // They throw `InputError`, with no place, if there is no such arc.
 

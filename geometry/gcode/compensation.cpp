@@ -5,12 +5,12 @@
 #include <optional>
 
 #include "geometry/angle.h"
+#include "geometry/gcode/arc.h"
 #include "geometry/input_error.h"
 
 namespace swarf::gcode {
 namespace {
 
-constexpr double kNoLength = 1e-9;
 /// Ends that are nearer than this belong to moves that were tangent before the program was rounded.
 constexpr double kTangentGap = 5e-6;
 

@@ -3,6 +3,7 @@
 
 #include <random>
 
+#include "engine/job/units.h"
 #include "geometry/angle.h"
 #include "geometry/gcode/read.h"
 #include "geometry/gcode/rewrite.h"
@@ -15,20 +16,19 @@ using ::testing::AllOf;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 
-constexpr double kMm = 1e-3;
-
 Toolpath read(const std::string& text, const ControlSetup& setup = {}) {
   return read_toolpath(text, "part.nc", setup);
 }
-double length(const std::string& text) { return read(text).feed_length() / kMm; }
+double length(const std::string& text) { return read(text).feed_length() / kMillimetre; }
 
 MATCHER_P3(IsAt, x, y, z, "") {
-  *result_listener << fmt::format("at {} {} {}", arg.x / kMm, arg.y / kMm, arg.z / kMm);
-  return norm(arg / kMm - Vec3{1.0 * x, 1.0 * y, 1.0 * z}) < 1e-6;
+  *result_listener << fmt::format("at {} {} {}", arg.x / kMillimetre, arg.y / kMillimetre,
+                                  arg.z / kMillimetre);
+  return norm(arg / kMillimetre - Vec3{1.0 * x, 1.0 * y, 1.0 * z}) < 1e-6;
 }
 
 ControlSetup with_radius(double radius) {
-  return {.cutter_radius = [=](int, int, const Place&) { return radius * kMm; }};
+  return {.cutter_radius = [=](int, int, const Place&) { return radius * kMillimetre; }};
 }
 
 TEST(Gcode, ArcsTurnTheRightWayInEveryPlane) {
@@ -61,8 +61,8 @@ TEST(Gcode, LooseTypingReadsAsClean) {
 
 TEST(Gcode, FeedModesAndDwellsGiveTheirTimes) {
   EXPECT_NEAR(read("G20 G1 X1 F60").moves[0].feed, 0.0254, 1e-12);
-  EXPECT_NEAR(read("S1200 M3\nG95 G1 X1 F0.1").moves[0].feed, 2 * kMm, 1e-12);
-  EXPECT_NEAR(read("G93 G1 X30 F4").moves[0].feed, 2 * kMm, 1e-12);
+  EXPECT_NEAR(read("S1200 M3\nG95 G1 X1 F0.1").moves[0].feed, 2 * kMillimetre, 1e-12);
+  EXPECT_NEAR(read("G93 G1 X30 F4").moves[0].feed, 2 * kMillimetre, 1e-12);
   for (const char* text : {"G4 P1.5", "G4 P1500", "G4 X1.5"})
     EXPECT_EQ(read(text).moves[0].dwell, 1.5F) << text;
 }
@@ -92,7 +92,7 @@ TEST(Gcode, DrillingCyclesFeedAndReturnAsDefined) {
   EXPECT_NEAR(length("G0 Z10\nG85 X1 Z-8 R2 F9"), 20, 1e-9);
   EXPECT_THAT(read("G0 Z10\nG98 G81 X1 Z-8 R2 F9").moves.back().to, IsAt(1, 0, 10));
   const Toolpath row = read("G0 Z10\nG91 G99 G81 X5 Z-6 R-8 L3 F9");
-  EXPECT_NEAR(row.feed_length(), 18 * kMm, 1e-12);
+  EXPECT_NEAR(row.feed_length(), 18 * kMillimetre, 1e-12);
   EXPECT_THAT(row.moves.back().to, IsAt(15, 0, 2));
 }
 
@@ -110,7 +110,7 @@ TEST(Gcode, CompensationRollsRoundOuterCornersAndStopsShortInInnerOnes) {
     double sum = 0;
     for (const Move& move : read(side + square, with_radius(2)).moves)
       sum += move.line > 1 && move.feeds() ? move.length() : 0;
-    return sum / kMm;
+    return sum / kMillimetre;
   };
   EXPECT_NEAR(round_the_square("G42"), 80 + 4 * kPi, 1e-9);
   EXPECT_NEAR(round_the_square("G41"), 64, 1e-9);

@@ -8,7 +8,7 @@
 namespace swarf::cli {
 namespace {
 
-void run(Call& call) {
+void call_advise(Call& call) {
   const Job job = call.job();
   AdviceRequest request{speeds_of(call), most_depth_of(call)};
   const Key count = number("", KeyKind::kInteger, Quantity::kPlain, 1, kMostChoices, "", "");
@@ -25,7 +25,7 @@ Command advise_command() {
       job_options({{"--speeds", "FIRST:LAST:STEP", "In rpm (default: around the job's, up to the machine's)"},
                    {"--max-depth", "MM", "The deepest cut to consider (default: the flutes' length)"},
                    {"--choices", "N", "How many to list (default: 5)"}}),
-      run};
+      call_advise};
 }
 
 }  // namespace swarf::cli

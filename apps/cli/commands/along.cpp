@@ -8,7 +8,7 @@
 namespace swarf::cli {
 namespace {
 
-void run(Call& call) {
+void call_along(Call& call) {
   const Job job = call.job();
   AlongRequest request{.speeds = speeds_of(call), .most_depth = most_depth_of(call)};
   const Key count = number("", KeyKind::kInteger, Quantity::kPlain, 2, kMostPassPlaces, "", "");
@@ -25,7 +25,7 @@ Command along_command() {
               {{"--speeds", "FIRST:LAST:STEP", "In rpm (default: around the job's speed)"},
                {"--max-depth", "MM", "Where the search ends (default: three times the job's depth)"},
                {"--places", "N", "How many, evenly from the first touch to the last (default: 21 to 33)"}}),
-          run};
+          call_along};
 }
 
 }  // namespace swarf::cli

@@ -132,7 +132,7 @@ std::string fish_script() {
   return text;
 }
 
-void run(Call& call) {
+void call_completion(Call& call) {
   const std::string shell = lowercase(call.values("SHELL").back());
   if (shell == "bash") return report_text(call, "swarf.bash", bash_script());
   if (shell == "zsh") return report_text(call, "_swarf", zsh_script());
@@ -147,7 +147,7 @@ Command completion_command() {
   return {"completion",
           "Prints a script that lets a shell complete commands, options, keys and examples",
           {{.name = "SHELL", .help = "bash, zsh or fish", .required = true}},
-          run};
+          call_completion};
 }
 
 }  // namespace swarf::cli

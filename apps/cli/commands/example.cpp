@@ -42,7 +42,7 @@ void list(Call& call) {
       });
 }
 
-void run(Call& call) {
+void call_example(Call& call) {
   const std::optional<std::string> name = call.value("NAME");
   if (!name) return list(call);
   const bool wants_program = name->ends_with(".nc");
@@ -63,7 +63,7 @@ Command example_command() {
   return {"example",
           "Lists the built-in jobs, or prints one to start from",
           {{.name = "NAME", .help = "The example to print, or NAME.nc for its G-code"}},
-          run};
+          call_example};
 }
 
 }  // namespace swarf::cli

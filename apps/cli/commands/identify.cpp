@@ -9,7 +9,7 @@
 namespace swarf::cli {
 namespace {
 
-IdentifyOptions options_of(const Call& call) {
+IdentifyOptions identify_options(const Call& call) {
   IdentifyOptions options{.coefficient = call.value("--coefficient").value_or(""),
                           .with_limit = call.has("--out")};
   if (const auto method = call.value("--method"))
@@ -22,8 +22,8 @@ IdentifyOptions options_of(const Call& call) {
   return options;
 }
 
-void run(Call& call) {
-  const IdentifyOptions options = options_of(call);
+void call_identify(Call& call) {
+  const IdentifyOptions options = identify_options(call);
   const Job job = call.job(Purpose::kIdentify);
   call.deliver(call.run([&](Progress& progress) { return identify(job, options, progress); }));
 }
@@ -39,7 +39,7 @@ Command identify_command() {
                        {"--seed", "N", "For instantaneous: of the particle swarm (default: 1)"},
                        {"--coefficient", "KEY",
                         "For damping: process_damping or kpd (default: kpd if the job has one)"}}),
-          run};
+          call_identify};
 }
 
 }  // namespace swarf::cli

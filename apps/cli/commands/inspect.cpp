@@ -40,7 +40,7 @@ void inspect_job(const Call& call, const std::string& file) {
       });
 }
 
-void run(Call& call) {
+void call_inspect(Call& call) {
   const std::string file = call.values("FILE").back();
   if ((is_example(file) && !is_program_file(file)) || lowercase(file).ends_with(".toml"))
     return inspect_job(call, file);
@@ -65,7 +65,7 @@ Command inspect_command() {
           {{.name = "FILE",
             .help = "A job, tap test, force record, sound, mesh or G-code program",
             .required = true}},
-          run};
+          call_inspect};
 }
 
 }  // namespace swarf::cli

@@ -20,7 +20,7 @@ Json describe_keys() {
   return {{"keys", keys}};
 }
 
-void run(Call& call) {
+void call_keys(Call& call) {
   if (OutputFolder* out = call.out())
     out->write("job-keys.md", [](std::ostream& file) { file << key_reference(); });
   call.report(describe_keys, [&] { return call.has("--out") ? "" : key_reference(); });
@@ -28,6 +28,6 @@ void run(Call& call) {
 
 }  // namespace
 
-Command keys_command() { return {"keys", "Describes every key of the job file", {}, run}; }
+Command keys_command() { return {"keys", "Describes every key of the job file", {}, call_keys}; }
 
 }  // namespace swarf::cli

@@ -10,7 +10,7 @@
 namespace swarf::cli {
 namespace {
 
-ListenOptions options_of(const Call& call) {
+ListenOptions listen_options(const Call& call) {
   const Key& speed = *find_key("cut.speed");
   return {
       .speed = call.number("--speed", speed).value_or(0),
@@ -20,9 +20,9 @@ ListenOptions options_of(const Call& call) {
                  call.value("--channel").value_or("")}};
 }
 
-void run(Call& call) {
+void call_listen(Call& call) {
   const std::string file = call.values("FILE").back();
-  ListenOptions options = options_of(call);
+  ListenOptions options = listen_options(call);
   const auto work = [&](Progress& progress) { return listen(file, options, progress); };
   if (can_reopen(file)) return call.deliver(call.run(work));
 
@@ -48,7 +48,7 @@ Command listen_command() {
            {"--max-speed", "RPM", "Suggests no speed above this"},
            {"--channel", "N|NAME", "Listens to one channel or column (default: all that carry the signal)"},
            {"--rate", "HZ", "The sampling rate of a table with no times, or of raw 16-bit samples"}},
-          run};
+          call_listen};
 }
 
 }  // namespace swarf::cli

@@ -8,7 +8,7 @@
 namespace swarf::cli {
 namespace {
 
-void run(Call& call) {
+void call_lobes(Call& call) {
   const Job job = call.job();
   LobesRequest request{.speeds = speeds_of(call), .most_depth = most_depth_of(call)};
   std::string methods;
@@ -29,7 +29,7 @@ Command lobes_command() {
                 .help = "semi-discrete (default), time-domain, zero-order, average-angle, or all; "
                         "several are overlaid",
                 .repeatable = true}}),
-          run};
+          call_lobes};
 }
 
 }  // namespace swarf::cli

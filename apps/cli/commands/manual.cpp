@@ -70,10 +70,12 @@ std::string manual() {
          entry("2", "Bad input. The message names the place and the remedy.");
 }
 
-void run(Call& call) { report_text(call, "swarf.1", manual()); }
+void call_manual(Call& call) { report_text(call, "swarf.1", manual()); }
 
 }  // namespace
 
-Command manual_command() { return {"manual", "Prints the manual page: swarf manual | man -l -", {}, run}; }
+Command manual_command() {
+  return {"manual", "Prints the manual page: swarf manual | man -l -", {}, call_manual};
+}
 
 }  // namespace swarf::cli

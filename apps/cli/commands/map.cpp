@@ -38,7 +38,7 @@ void run_semi_discrete(Call& call, const Job& job, const MapGrid& grid) {
   if (result.map.finished_cells() < result.map.cells.size()) throw Cancelled();
 }
 
-void run(Call& call) {
+void call_map(Call& call) {
   const Job job = call.job();
   const MapGrid grid = grid_of(call, job);
   OutputFolder* out = call.out();
@@ -60,7 +60,7 @@ Command map_command() {
           {{"--speeds", "FIRST:LAST:STEP", "In rpm (default: around the job's speed)"},
            {"--depths", "FIRST:LAST:STEP", "In mm (default: up past the job's depth and the lobes)"},
            {"--method", "NAME", "time-domain (default), or semi-discrete: much faster, with no amplitudes"}}),
-      run, true};
+      call_map, true};
 }
 
 }  // namespace swarf::cli

@@ -7,7 +7,7 @@
 namespace swarf::cli {
 namespace {
 
-void run(Call& call) {
+void call_materials(Call& call) {
   std::vector<MaterialEntry> entries = known_materials(call.values("--table"));
   const std::optional<std::string> name = call.value("NAME");
   if (name) entries = {find_material(entries, *name, {})};
@@ -29,7 +29,7 @@ Command materials_command() {
       "Lists the built-in materials, or prints one with its source",
       {{.name = "NAME", .help = "The material to print"},
        {.name = "--table", .value = "FILE", .help = "A table of your own, listed first", .repeatable = true}},
-      run};
+      call_materials};
 }
 
 }  // namespace swarf::cli

@@ -66,7 +66,7 @@ void fit_file(Call& call, const std::string& file) {
   call.report(tap);
 }
 
-void run(Call& call) {
+void call_modes(Call& call) {
   const std::string source = call.values(kSource).back();
   call.holds_job() || is_job(source) ? list_job(call) : fit_file(call, source);
 }
@@ -77,7 +77,7 @@ Command modes_command() {
   std::vector<Option> options = job_options(tap_options());
   options.front() = {
       .name = kSource, .help = "A tap test (UFF or a table), a job file, or example:NAME", .required = true};
-  return {"modes", "Fits modes to a tap test, or lists the modes of a job", options, run};
+  return {"modes", "Fits modes to a tap test, or lists the modes of a job", options, call_modes};
 }
 
 }  // namespace swarf::cli

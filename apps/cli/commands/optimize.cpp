@@ -21,7 +21,7 @@ void optimize_gcode(Call& call) {
       [&] { return summarise(result) + (out != nullptr ? "" : "Add --out DIR to save the new program.\n"); });
 }
 
-void run(Call& call) {
+void call_optimize(Call& call) {
   if (call.has("--vary")) return run_design(call);
   for (const Option& option : design_options())
     if (call.has(option.name))
@@ -34,7 +34,7 @@ void run(Call& call) {
 
 Command optimize_command() {
   return {"optimize", "Makes a G-code program faster and free of chatter; with --vary, designs the tool",
-          job_options(design_options()), run};
+          job_options(design_options()), call_optimize};
 }
 
 }  // namespace swarf::cli

@@ -8,7 +8,7 @@
 namespace swarf::cli {
 namespace {
 
-void run(Call& call) {
+void call_program(Call& call) {
   const Job job = call.job(Purpose::kProgram);
   call.deliver(call.run([&](Progress& progress) { return run_program(job, progress); }));
 }
@@ -17,7 +17,7 @@ void run(Call& call) {
 
 Command program_command() {
   return {"program", "Runs a G-code program on its stock: loads, chatter and crashes by line", job_options(),
-          run};
+          call_program};
 }
 
 }  // namespace swarf::cli

@@ -10,7 +10,7 @@
 namespace swarf::cli {
 namespace {
 
-void run(Call& call) {
+void call_simulate(Call& call) {
   const Job job = call.job();
   OutputFolder* out = call.out();
   CutResult result = call.run([&](Progress& progress) { return simulate(job, progress); });
@@ -23,7 +23,7 @@ void run(Call& call) {
 }  // namespace
 
 Command simulate_command() {
-  return {"simulate", "Runs one cut: its verdict, forces and vibration", job_options(), run};
+  return {"simulate", "Runs one cut: its verdict, forces and vibration", job_options(), call_simulate};
 }
 
 }  // namespace swarf::cli

@@ -7,7 +7,7 @@
 namespace swarf::cli {
 namespace {
 
-void run(Call& call) {
+void call_sweep(Call& call) {
   SweepPlan plan = plan_sweep(call.settings(), call.values("--vary"));
   const SweepResult result =
       call.run([&](Progress& progress) { return run_sweep(std::move(plan), progress, call.farm("sweep")); });
@@ -28,7 +28,7 @@ Command sweep_command() {
                 "A key and its range or [list], as in cut.offset=-10:10:1. Several give every combination",
             .required = true,
             .repeatable = true}}),
-      run, true};
+      call_sweep, true};
 }
 
 }  // namespace swarf::cli

@@ -38,7 +38,7 @@ std::vector<Option> view_options() {
 }
 
 /// The viewer is a program of its own, so that this one needs no OpenGL.
-void run(Call& call) {
+void call_view(Call& call) {
   std::vector<std::string> words;
   std::vector<Option> options = view_options();
   options.insert(options.end(), {{"--json"}, {"--out"}, {"--threads"}});
@@ -52,7 +52,7 @@ void run(Call& call) {
 
 Command view_command() {
   return {"view", "Opens the viewer: watch the cut, inspect its surface, pick a stable point", view_options(),
-          run};
+          call_view};
 }
 
 }  // namespace swarf::cli

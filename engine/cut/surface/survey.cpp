@@ -8,7 +8,7 @@
 namespace swarf {
 namespace {
 
-constexpr int kMostColumns = 192, kWallRows = 49, kFloorRows = 17;
+constexpr int kSurveyColumns = 192, kSurveyWallRows = 49, kSurveyFloorRows = 17;
 /// A cell spans at least this many feed marks, so that it holds a wave of most chatter marks.
 constexpr int kCellMarks = 12;
 constexpr int kWallPointsPerMark = 12, kFloorPointsPerMark = 4;
@@ -36,10 +36,10 @@ Survey::Grid Survey::survey_face(const Sweep& sweep, Face face) {
   const bool floor = face == Face::kFloor;
   const int flutes = sweep.job.tool.flute_count(), turns = (kCellMarks + flutes - 1) / flutes;
   const double feed = sweep.feed_per_revolution(), cell = turns * feed;
-  const double most = floor ? kMostColumns / 4 : kMostColumns;
+  const double most = floor ? kSurveyColumns / 4 : kSurveyColumns;
   const int columns = static_cast<int>(std::clamp(sweep.length.length() / cell, 1.0, most));
   const Ruler along{sweep.length.at(0.5 / columns), sweep.length.length() / columns, columns};
-  const Ruler across = Ruler::over(face_span(sweep, face), floor ? kFloorRows : kWallRows);
+  const Ruler across = Ruler::over(face_span(sweep, face), floor ? kSurveyFloorRows : kSurveyWallRows);
   Grid grid{.error = {face, along, across}, .roughness = {face, along, across}};
 
   const int points = turns * flutes * (floor ? kFloorPointsPerMark : kWallPointsPerMark);

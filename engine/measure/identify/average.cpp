@@ -14,7 +14,7 @@ namespace {
 /// The highest feed must be this many times the lowest.
 constexpr double kLeastFeedRange = 1.15;
 // Rms errors of the mean forces, as shares of them.
-constexpr double kNotableMisfit = 0.03, kPoorMisfit = 0.12;
+constexpr double kNotableMeanMisfit = 0.03, kPoorMeanMisfit = 0.12;
 /// Lateral forces below this share of the teeth's own have cancelled each other.
 constexpr double kCancelled = 0.02;
 
@@ -96,7 +96,7 @@ void judge(Identification& result, const FeedSeries& series, const Regression& f
       fmt::format("the mean forces{} lie {:.0f} % off a line over the feed, those of {} furthest", where,
                   100 * misfit, file_name(result, *worst));
   const Place& place = result.job.tests[worst->test].place;
-  if (misfit > kPoorMisfit)
+  if (misfit > kPoorMeanMisfit)
     throw InputError(place, "a poor fit: " + problem,
                      "Check each test's feed, depths and axes, and that no cut chattered");
   if (fit.law[0] <= 0 || (std::isfinite(fit.half_widths[0]) && fit.half_widths[0] > fit.law[0])) {
@@ -104,7 +104,7 @@ void judge(Identification& result, const FeedSeries& series, const Regression& f
                      fmt::format("a poor fit: the mean forces{} do not clearly rise with the feed", where),
                      "Check that each test names the right file, or cut over a wider range of feeds");
   }
-  if (misfit > kNotableMisfit) result.warnings.push_back("A loose fit: " + problem);
+  if (misfit > kNotableMeanMisfit) result.warnings.push_back("A loose fit: " + problem);
 }
 
 }  // namespace

@@ -25,7 +25,7 @@ constexpr Ladder kViscousLadder{2e3, 2, 14};
 constexpr Ladder kOverlapLadder{5e11, 1.4, 24};
 constexpr double kResolution = 0.012;
 /// The share of the tests whose verdict may be missed.
-constexpr double kPoorMisfit = 0.3;
+constexpr double kPoorVerdictMisfit = 0.3;
 constexpr int kLimitSpeeds = 240;
 
 /// Two values of the coefficient between which a test's cut changes its verdict.
@@ -226,7 +226,7 @@ void fit_damping(Identification& result, Progress& progress) {
     result.misfit += 1.0 / static_cast<double>(courses.size());
     missed += fmt::format("{}{}", missed.empty() ? "" : ", ", course.test + 1);
   }
-  if (result.misfit > kPoorMisfit) {
+  if (result.misfit > kPoorVerdictMisfit) {
     throw InputError(
         file, fmt::format("a poor fit: the best {} still misses the verdicts of tests {}", key, missed),
         key == "kpd"

@@ -3,16 +3,16 @@
 #include <algorithm>
 #include <array>
 
+#include "engine/job/units.h"
 #include "engine/measure/identify/least_squares.h"
 #include "engine/measure/identify/methods.h"
 
 namespace swarf {
 namespace {
 
-constexpr double kMinute = 60;
 constexpr double kLeastSpeedRange = 1.05;
 /// Rms errors of the logarithm of the life.
-constexpr double kNotableMisfit = 0.25, kPoorMisfit = 0.7;
+constexpr double kNotableLifeMisfit = 0.25, kPoorLifeMisfit = 0.7;
 
 }  // namespace
 
@@ -50,13 +50,13 @@ void fit_taylor(Identification& result) {
   }
   const auto count = static_cast<double>(speeds.size());
   result.misfit = std::sqrt(squares / count);
-  if (fit[1] >= 0 || result.misfit > kPoorMisfit) {
+  if (fit[1] >= 0 || result.misfit > kPoorLifeMisfit) {
     throw InputError(file,
                      fit[1] >= 0 ? "a poor fit: the tool's life does not fall as the speed rises"
                                  : "a poor fit: the lives lie far off a power of the speed",
                      "Check each test's speed and life, and judge all tools by the same wear");
   }
-  if (result.misfit > kNotableMisfit)
+  if (result.misfit > kNotableLifeMisfit)
     result.warnings.push_back(
         fmt::format("A loose fit: the lives lie {:.0f} % off the law", 100 * result.misfit));
   if (count == 2)

@@ -13,8 +13,9 @@ namespace {
 
 using testing::HasSubstr;
 
-constexpr double kRadius = 6, kFlutes = 3, kFeed = 0.04;
-constexpr double kTangential = 850 * kFeed + 18, kRadial = 400 * kFeed + 11, kAxial = 300 * kFeed + 20;
+constexpr double kRadius = 6, kFlutes = 3, kPlungeFeed = 0.04;
+constexpr double kTangential = 850 * kPlungeFeed + 18, kRadial = 400 * kPlungeFeed + 11,
+                 kAxial = 300 * kPlungeFeed + 20;
 
 Job plunge(const std::vector<std::string>& overrides) {
   return parse_job(R"(format = 1
@@ -48,7 +49,7 @@ TEST(Plunge, MeanForceMatchesTheAverageForceModel) {
 }
 
 TEST(Plunge, RemovesItsSectionAtTheFeedRate) {
-  const double feed_rate = kFeed * kFlutes * 8000 / 60, disc = kPi * kRadius * kRadius;
+  const double feed_rate = kPlungeFeed * kFlutes * 8000 / 60, disc = kPi * kRadius * kRadius;
   EXPECT_NEAR(removal_rate(simulate(plunge({"cut.hole_diameter=6"}))) / feed_rate, 0.75 * disc, 0.003 * disc);
   // Two equal circles a radius apart share this lens.
   const double lens = (2 * kPi / 3 - std::sqrt(0.75)) * kRadius * kRadius;
