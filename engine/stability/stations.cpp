@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/stability/assess.h"
 #include "engine/threads.h"
 
 namespace swarf {

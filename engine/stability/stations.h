@@ -5,6 +5,7 @@
 
 #include "engine/cut/pass.h"
 #include "engine/cut/presence.h"
+#include "engine/progress.h"
 
 namespace swarf {
 
