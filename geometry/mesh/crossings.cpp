@@ -3,7 +3,9 @@
 #define CGAL_DISABLE_GMP 1
 #include <CGAL/box_intersection_d.h>
 
+#include <algorithm>
 #include <limits>
+#include <map>
 
 namespace swarf {
 namespace {
@@ -23,8 +25,32 @@ struct Piercing {
   Vec3 at;
 };
 
+/// Sides that go through a face's plane exactly on one of its edges, as round coordinates often make them.
+/// Such a side crosses the surface if the two faces at that edge lie to either side of it.
+class EdgeHits {
+ public:
+  EdgeHits(const Mesh& mesh, double grazing) : mesh_(mesh), grazing_(grazing) {}
+
+  /// Notes a hit on the edge of `face` that starts at `corner`, and tells whether it makes a crossing.
+  bool crosses(std::pair<int, int> side, const Triangle& face, int corner) {
+    const std::pair<int, int> edge = std::minmax(face[corner], face[(corner + 1) % 3]);
+    const std::vector<Vec3>& points = mesh_.vertices;
+    const Vec3 across =
+        cross(points[side.second] - points[side.first], points[edge.second] - points[edge.first]);
+    const double offset = dot(points[face[(corner + 2) % 3]] - points[edge.first], across) / norm(across);
+    if (!(std::abs(offset) > grazing_)) return false;
+    return offsets_.try_emplace({side, edge}, offset).first->second * offset < 0;
+  }
+
+ private:
+  const Mesh& mesh_;
+  double grazing_;
+  std::map<std::array<std::pair<int, int>, 2>, double> offsets_;  ///< Of the first face's third corner.
+};
+
 /// The deepest that a side of `needle` passes through `face`. Sides that end in a shared corner cannot.
-Piercing pierce(const Mesh& mesh, const Triangle& needle, const Triangle& face, double rounding) {
+Piercing pierce(const Mesh& mesh, const Triangle& needle, const Triangle& face, double rounding,
+                EdgeHits* hits) {
   const std::array corners{mesh.vertices[face[0]], mesh.vertices[face[1]], mesh.vertices[face[2]]};
   const Vec3 area = mesh.area_vector(face);
   Piercing deepest;
@@ -38,10 +64,17 @@ Piercing pierce(const Mesh& mesh, const Triangle& needle, const Triangle& face, 
     Piercing here{.depth = std::min(std::max(a, b), -std::min(a, b))};
     if (here.depth < -rounding || std::abs(a - b) <= rounding) continue;
     here.at = from + std::clamp(a / (a - b), 0.0, 1.0) * (to - from);
+    std::array<double, 3> insets{};
     for (int i = 0; i < 3; ++i) {
       const Vec3 edge = corners[(i + 1) % 3] - corners[i];
-      here.depth = std::min(here.depth, dot(cross(edge, here.at - corners[i]), normal) / norm(edge));
+      insets[i] = dot(cross(edge, here.at - corners[i]), normal) / norm(edge);
     }
+    const int nearest = static_cast<int>(std::ranges::min_element(insets) - insets.begin());
+    const double along_edge = std::min({here.depth, insets[(nearest + 1) % 3], insets[(nearest + 2) % 3]});
+    const bool through_edge = hits != nullptr && std::abs(insets[nearest]) <= rounding &&
+                              along_edge > rounding &&
+                              hits->crosses(std::minmax(needle[side], needle[(side + 1) % 3]), face, nearest);
+    here.depth = through_edge ? along_edge : std::min(here.depth, insets[nearest]);
     if (here.depth > deepest.depth) deepest = here;
   }
   return deepest;
@@ -63,13 +96,15 @@ Crossings find_crossings(const Mesh& mesh, std::span<const int> shells) {
   }
 
   Crossings found;
+  EdgeHits edge_hits(mesh, kGrazing * size);
   double worst = 0, pairs_left = kMostPairs + kMostPairsPerFace * static_cast<double>(boxes.size());
   const auto look = [&](const Box& one, const Box& other) {
     if (--pairs_left < 0) throw GaveUp();
     const Triangle &a = *one.handle(), &b = *other.handle();
-    const Piercing forth = pierce(mesh, a, b, rounding), back = pierce(mesh, b, a, rounding);
-    const auto& [depth, at] = forth.depth > back.depth ? forth : back;
     const int shell_a = shells[&a - mesh.triangles.data()], shell_b = shells[&b - mesh.triangles.data()];
+    EdgeHits* hits = shell_a == shell_b ? &edge_hits : nullptr;
+    const Piercing forth = pierce(mesh, a, b, rounding, hits), back = pierce(mesh, b, a, rounding, hits);
+    const auto& [depth, at] = forth.depth > back.depth ? forth : back;
     if (shell_a != shell_b) {
       if (depth >= -rounding) found.meeting.insert(std::minmax(shell_a, shell_b));
     } else if (depth > kGrazing * size) {

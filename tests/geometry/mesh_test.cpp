@@ -207,6 +207,17 @@ TEST(MeshFile, AHoleOrACrossingIsRefusedWithItsPlace) {
   EXPECT_THAT(refusal(obj(pierced)), AllOf(HasSubstr("self-intersecting"), HasSubstr(", 3)")));
 }
 
+TEST(MeshFile, ACrossingExactlyThroughAFacesDiagonalIsRefused) {
+  for (const char* bottom : {"f 1 3 4\nf 1 4 2\n", "f 1 3 2\nf 3 4 2\n"}) {
+    const std::string box =
+        std::string(
+            "v 0 0 0\nv 30 0 0\nv 0 20 0\nv 30 20 0\nv 0 0 10\nv 30 0 10\nv 0 20 10\nv 15 10 -5\n"
+            "f 5 6 7\nf 6 8 7\nf 1 2 6 5\nf 3 7 8\nf 3 8 4\nf 1 5 7 3\nf 2 4 8\nf 2 8 6\n") +
+        bottom;
+    EXPECT_THAT(refusal(box), HasSubstr("self-intersecting")) << bottom;
+  }
+}
+
 TEST(MeshFile, ADamagedFileIsRefusedWithTheCause) {
   EXPECT_THAT(refusal(replaced(obj(brick()), "v 1 12 3", "v 1 twelve 3")), HasSubstr("part.obj:3:"));
   EXPECT_THAT(refusal(replaced(stl(brick()), "vertex 1 12 3", "vertex 1 ? 3"), "a.stl"),
