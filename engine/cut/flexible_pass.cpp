@@ -76,20 +76,20 @@ std::vector<Vec3> tips_along(const Job& job, const Bounds& stock, int count) {
 
 std::vector<StockAtTool> follow_stock(const Job& job, const Stock& stock, std::span<const Vec3> tips,
                                       const Following& how, const Progress& progress) {
-  Stock present = stock;
+  Stock finished = stock;
   const Vec3 heading = heading_of(job);
   // A plunge ends within a step of its last place, and a pass goes on until the tool is clear.
   const Vec3 step = tips.back() - tips[tips.size() - 2];
-  cut_up_to(job, present,
+  cut_up_to(job, finished,
             tips.back() + (job.cut.kind == CutKind::kPlunge ? Vec3{} : step + job.tool.diameter * heading));
   require_held(job, stock);
-  require_held(job, present);
+  require_held(job, finished);
   const double loss = std::max(kUpdateShare * stock.volume() / job.simulation.accuracy,
-                               (stock.volume() - present.volume()) / (how.most_solves - 1));
+                               (stock.volume() - finished.volume()) / (how.most_solves - 1));
 
   std::vector<StockAtTool> places;
   std::vector<Stage> stages;
-  present = stock;
+  Stock present = stock;
   cut_up_to(job, present, tips.front());
   for (size_t i = 0; i < tips.size(); ++i) {
     progress.throw_if_cancelled();
@@ -117,20 +117,42 @@ std::vector<StockAtTool> follow_stock(const Job& job, const Stock& stock, std::s
   for (size_t index = 1; index < stages.size(); ++index)
     for (size_t i = stages[index].first; i < tips.size(); ++i)
       if (norm(tips[i] - tips[stages[index].first]) >= clearance) servers[i] = index;
-  tbb::parallel_for(size_t{0}, stages.size(), [&](size_t index) {
+  const auto solve = [&](const Stock& shape) {
     progress.throw_if_cancelled();
+    return calibrated ? calibrated->after(job, shape) : FlexibleStock(job, shape);
+  };
+  const auto serve = [&](size_t index) {
     Stage& stage = stages[index];
-    const FlexibleStock solved =
-        calibrated ? calibrated->after(job, stage.stock) : FlexibleStock(job, stage.stock);
+    const FlexibleStock solved = solve(stage.stock);
+    stage.frequencies.clear();
     for (const Mode& mode : solved.modes()) stage.frequencies.push_back(mode.frequency);
-    for (size_t i = stage.first; i < tips.size() && servers[i] <= index; ++i) {
-      if (servers[i] < index) continue;
+    for (size_t i = stage.first; i < tips.size(); ++i) {
+      if (servers[i] != index) continue;
+      places[i].modes = job.modes;
       for (Mode& mode : solved.modes_at(deeper, stage.stock, tips[i] - Vec3{0, 0, how.below_tip})) {
         for (ShapePoint& point : mode.shape) point.height -= how.below_tip;
         places[i].modes.push_back(std::move(mode));
       }
     }
-  });
+  };
+  tbb::parallel_for(size_t{0}, stages.size(), serve);
+
+  // A part that goes soft at once, as when a slot breaks through, must be felt at once. A feather edge is
+  // soft too, but the finished part has none.
+  std::optional<double> last_frequency;
+  std::vector<size_t> sudden;
+  for (size_t index = 1; index < stages.size(); ++index) {
+    for (size_t i = stages[index].first; i < end_of(index); ++i) {
+      const double soft = stages[servers[i]].frequencies.front() / kMostStageDrift;
+      if (stages[index].frequencies.front() >= soft) continue;
+      if (!last_frequency) last_frequency = solve(finished).modes().front().frequency;
+      if (*last_frequency >= soft) continue;
+      servers[i] = index;
+      if (sudden.empty() || sudden.back() != index) sudden.push_back(index);
+    }
+  }
+  tbb::parallel_for(size_t{0}, sudden.size(), [&](size_t k) { serve(sudden[k]); });
+
   for (size_t index = 0; index < stages.size(); ++index) {
     const Stage &from = stages[index], &to = stages[std::min(index + 1, stages.size() - 1)];
     const double start = places[from.first].removed, span = places[to.first].removed - start;
