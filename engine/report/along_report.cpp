@@ -77,16 +77,23 @@ std::string summarise(const PassLimits& result) {
   text += summary_row("stable all along", stable_speeds(result));
   text += summary_row("best speed", fmt::format("{:g} rpm, with a limit of {}", result.speeds[best] / kRpm,
                                                 describe(result, result.limit_throughout(best))));
-  text += fmt::format("\n{:>10}{:>16}{:>18}{:>16}{:>16}\n", "x (mm)", "removed (mm³)", "first mode (Hz)",
-                      fmt::format("at {:g} rpm", result.job.cut.speed / kRpm),
-                      fmt::format("at {:g} rpm", result.speeds[best] / kRpm));
+  const std::string own_title = fmt::format("at {:g} rpm", result.job.cut.speed / kRpm),
+                    best_title = fmt::format("at {:g} rpm", result.speeds[best] / kRpm);
+  const auto last_column = [&](const std::string& cell) {
+    return best_title == own_title ? std::string("\n") : fmt::format("{:>16}\n", cell);
+  };
+  text += fmt::format("\n{:>10}{:>16}{:>18}{:>16}{}", "x (mm)", "removed (mm³)", "first mode (Hz)", own_title,
+                      last_column(best_title));
   const size_t rows = std::min(kRowsShown, result.places.size());
   for (size_t row = 0; row < rows; ++row) {
     const PassPlace& place = result.places[row * (result.places.size() - 1) / (rows - 1)];
-    text += fmt::format("{:>10.1f}{:>16.0f}{:>18.0f}{:>16}{:>16}\n", place.position / kMillimetre,
+    text += fmt::format("{:>10.1f}{:>16.0f}{:>18.0f}{:>16}{}", place.position / kMillimetre,
                         place.removed / kCubicMillimetre, place.first_frequency,
-                        describe(result, place.own_limit), describe(result, place.limits[best]));
+                        describe(result, place.own_limit), last_column(describe(result, place.limits[best])));
   }
+  if (rows < result.places.size())
+    text += fmt::format("These are {} of the {} places; --out and --json give all.\n", rows,
+                        result.places.size());
   return text + warning_lines(result.warnings);
 }
 
