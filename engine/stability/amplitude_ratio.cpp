@@ -59,7 +59,12 @@ RatioBasis::RatioBasis(const LaneCuts& cuts, ConstLaneRows rigid_force, int lane
     const double x = rigid_force[row], y = rigid_force[row + lanes];
     sum += std::sqrt(x * x + y * y);
   }
-  floor = std::max(kFloorShare * sum / cuts.model().cycle_steps(), 1e-9);
+  const Model& model = cuts.model();
+  double mean = sum / model.cycle_steps();
+  // Round a hole the flutes' forces cancel, so one flute's stands for them.
+  if (model.job.cut.kind == CutKind::kPlunge)
+    mean = std::max(mean, model.law.cutting.tangential * model.chip * cuts.edge_length(lane));
+  floor = std::max(kFloorShare * mean, 1e-9);
 }
 
 double spectrum_ratio(const ForceSpectrum& dynamic, const ForceSpectrum& rigid, double floor) {

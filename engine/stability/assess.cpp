@@ -1,6 +1,7 @@
 #include "engine/stability/assess.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "engine/stability/free_run.h"
@@ -14,7 +15,7 @@ namespace {
 class Assessment {
  public:
   Assessment(const Model& model, std::span<const double> depths, const Progress& progress)
-      : cuts_(model, depths, progress), rigid_(start_from_rigid_cut(cuts_)) {
+      : cuts_(model, depths, progress), rest_(copy_of(cuts_.state())), rigid_(start_from_rigid_cut(cuts_)) {
     PerLane<bool> all{};
     for (int lane = 0; lane < cuts_.cuts(); ++lane) {
       all[lane] = true;
@@ -27,6 +28,7 @@ class Assessment {
     let_chatter_grow();
     retry_doubtful_lanes();
     record_steady_force();
+    if (model.job.cut.kind == CutKind::kPlunge && !model.job.modes.empty()) start_abruptly();
   }
 
   Stability stability(int lane) const {
@@ -49,7 +51,8 @@ class Assessment {
  private:
   /// A cut is stable only on the evidence of a steady cut that was found, and a disturbance of it that died.
   bool stable(int lane) const {
-    return cuts_.model().job.modes.empty() || (steady_.found[lane] && growth_.per_revolution[lane] < 1);
+    return cuts_.model().job.modes.empty() ||
+           (steady_.found[lane] && growth_.per_revolution[lane] < 1 && !knocked_[lane]);
   }
 
   void let_chatter_grow() {
@@ -90,17 +93,53 @@ class Assessment {
     }
   }
 
+  /// A plunge is fully engaged within a few turns. That knock can start a whirl which keeps itself going,
+  /// though every small disturbance dies.
+  void start_abruptly() {
+    PerLane<int> periods{};
+    for (int lane = 0; lane < cuts_.cuts(); ++lane)
+      if (stable(lane)) periods[lane] = periods_to_saturate(cuts_.model(), 1);
+    cuts_.restore(rest_);
+    FreeRun run = run_freely(cuts_, rigid_, bases_, periods);
+    cuts_.restore(run.end);
+    const LaneValues unrest = squared_unrest();
+    for (int lane = 0; lane < cuts_.cuts(); ++lane) {
+      Saturation& saturation = run.lanes[lane];
+      // A knock that is still dying out no longer lifts the edges clear.
+      knocked_[lane] = periods[lane] > 0 && saturation.amplitude_ratio > kChatterRatio &&
+                       (saturation.diverged || unrest[lane] > 1);
+      if (knocked_[lane]) free_run_.lanes[lane] = std::move(saturation);
+    }
+    copy_lanes(growth_.disturbed, knocked_, rest_);
+  }
+
+  /// Runs two cycles. The mean square, in chips, by which the second's motion differs from the first's.
+  LaneValues squared_unrest() {
+    const Model& model = cuts_.model();
+    std::array<LaneArray, 2> motions;
+    for (LaneArray& motion : motions) {
+      for (int period = 0; period < model.spindle.periods; ++period) cuts_.advance(period);
+      motion = copy_of(cuts_.displacement());
+    }
+    LaneArray change(motions[0].size());
+    const auto weight = static_cast<float>(1 / (model.chip * std::sqrt(model.front.steps)));
+    scale_difference(change, all_lanes(weight), motions[0], motions[1]);
+    return lane_dot(change, change);
+  }
+
   ForceSpectrum dynamic_spectrum(int lane) const {
     return stable(lane) ? periodic_spectrum(cuts_, steady_force_, lane) : free_run_.lanes[lane].spectrum;
   }
 
   LaneCuts cuts_;
+  LaneArray rest_;
   RigidCut rigid_;
   std::vector<RatioBasis> bases_;
   SteadyCut steady_;
   Growth growth_;
   FreeRun free_run_;
   LaneArray steady_force_;
+  PerLane<bool> knocked_{};
 };
 
 }  // namespace

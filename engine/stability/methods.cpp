@@ -116,6 +116,12 @@ std::vector<std::string> caveats(const Job& job, Method method) {
         "has grown, so expect light chatter below this limit.",
         name));
   }
+  if (job.cut.kind == CutKind::kPlunge) {
+    sentences.push_back(fmt::format(
+        "{} judges small disturbances. A wide plunge can also be knocked into chatter as it starts, so "
+        "confirm it with `swarf simulate`.",
+        name));
+  }
   const bool mills = job.cut.kind == CutKind::kMilling;
   if (method == Method::kSemiDiscrete && shifts_engagement(job)) {
     sentences.push_back(

@@ -39,8 +39,11 @@ HeatMap field_of(const StabilityMap& map, double (*field)(const Stability&)) {
 }
 
 std::vector<Point> stability_boundary(const StabilityMap& map) {
-  return zero_contour(field_of(
-      map, [](const Stability& cell) { return std::log(std::max(cell.growth_per_revolution, 1e-3)); }));
+  return zero_contour(field_of(map, [](const Stability& cell) {
+    // A growth of exactly 1 marks a cut that fails for another reason, whose ratio then says how badly.
+    const double growth = cell.growth_per_revolution;
+    return std::log(growth == 1 ? std::max(cell.amplitude_ratio, 1.0) : std::max(growth, 1e-3));
+  }));
 }
 
 Figure map_figure(const StabilityMap& map, const Job& job) {

@@ -6,6 +6,8 @@
 #include "engine/job/units.h"
 #include "engine/simulate.h"
 #include "engine/stability/map.h"
+#include "engine/stability/semi_discrete.h"
+#include "engine/stability/steady_job.h"
 #include "tests/support/jobs.h"
 
 namespace swarf {
@@ -30,6 +32,28 @@ double removal_rate(const CutResult& result) {
   for (const double flute : result.recording.removed) volume += flute;
   for (const Sample& sample : result.recording.window()) time += sample.duration;
   return volume / time / kCubicMillimetre;
+}
+
+TEST(Plunge, SlowAWhirlThatItsStartSetsOffIsChatter) {
+  const Job job = test::example("plunge", {"cut.speed=10000", "cut.radial_depth=8", "stock.size=[20,6,10]"});
+  Progress progress;
+  const Job steady = steady_job(job, progress);
+  ASSERT_TRUE(linear_growth(steady).stable());
+  const CutResult pass = simulate(job);
+  EXPECT_GT(pass.loads.peak_displacement, 1e-3);
+  EXPECT_EQ(pass.stability.verdict, Verdict::kChatter);
+  EXPECT_NEAR(pass.chatter.value_or(Chatter{}).frequency, 1665, 50);
+  EXPECT_EQ(simulate(steady).stability.verdict, Verdict::kChatter);
+  EXPECT_EQ(simulate(job_at(steady, 11000 * kRpm, 8e-3)).stability.verdict, Verdict::kStable);
+}
+
+TEST(Plunge, AQuietHoleHasAnAmplitudeRatioOfOne) {
+  Job job = test::example("plunge", {"cut.speed=5000"});
+  job.stock.reset();
+  job.cut.plunge = {.radial_depth = 25e-6, .enlarges_hole = true};
+  const Stability stability = simulate(job).stability;
+  EXPECT_EQ(stability.verdict, Verdict::kStable);
+  EXPECT_NEAR(stability.amplitude_ratio, 1, 1e-6);
 }
 
 TEST(Plunge, MeanForceMatchesTheAverageForceModel) {
