@@ -57,6 +57,7 @@ struct Pass {
   std::array<PhaseLoads, 3> phases;  ///< Entry, steady and exit.
   std::vector<Station> stations;
   Ringing ringing;
+  bool amplifies = false;  ///< At some place: see `amplifying_depth`.
 
   double removed_volume() const { return blank.volume() - part.volume(); }
   /// Takes off a stock what the tool cut between two times of the recording.

@@ -10,8 +10,8 @@
 #include "engine/cut/pass_modes.h"
 #include "engine/cut/route.h"
 #include "engine/cut/stock_setup.h"
-#include "engine/simulation/amplified_pass.h"
 #include "engine/simulation/pass_recorder.h"
+#include "engine/simulation/pass_watch.h"
 #include "engine/stability/amplification.h"
 #include "engine/stability/stations.h"
 #include "engine/stability/timescale.h"
@@ -67,7 +67,7 @@ class Passage {
     time_legs();
     judge();
     step_through();
-    if (const std::optional<Chatter> chatter = amplified_.judge(run_.sweep.job, run_.evidence))
+    if (const std::optional<Chatter> chatter = watch_.judge(run_.sweep.job, run_.evidence))
       run_.chatter = chatter;
     leave_part();
     return std::move(run_);
@@ -94,7 +94,7 @@ class Passage {
   void plan_legs() {
     FrontLayout finest = choose_layout(route_.steady);
     Job felt = route_.steady;
-    amplifies_ = amplifies(felt);
+    run_.pass.amplifies = amplifies(felt);
     Stock stock = blank_;
     for (const Vec3& point : route_.strokes) {
       const Stroke stroke = make_stroke(model_, probe_, blank_.bounds(), point);
@@ -105,7 +105,7 @@ class Passage {
       leg.modes = modes_along(job_, stock, tips, progress_);
       for (const std::vector<Mode>& modes : leg.modes) {
         felt.modes = modes;
-        amplifies_ = amplifies_ || amplifies(felt);
+        run_.pass.amplifies = run_.pass.amplifies || amplifies(felt);
         const FrontLayout layout = choose_layout(felt);
         finest.steps = std::max(finest.steps, layout.steps);
         if (layout.slices.size() > finest.slices.size()) finest.slices = layout.slices;
@@ -201,6 +201,9 @@ class Passage {
     std::int64_t periods = 0;
     for (const Leg& leg : legs_) periods += leg.periods;
     progress_.start(periods);
+    watch_ = {run_.pass.amplifies,
+              std::pow(run_.evidence.stability.growth_per_revolution, cycle_revolutions(model_)),
+              job_.cut.feed_per_tooth};
     PassRecorder recorder(periods * steps, window_start_ * steps, window_periods_ * steps);
     Recording& recording = run_.recording = {.period_steps = steps, .cycle_steps = model_.cycle_steps()};
     recording.end = make_state(model_);
@@ -237,7 +240,7 @@ class Passage {
         sample.position = stroke.tip(place(sample.time));
         recorder.add(sample, stroke.phase(place(sample.time)));
       }
-      if (amplifies_) amplified_.add(samples, stroke.phase(place(state.time)), model_.cycle_steps());
+      watch_.add(samples, stroke.phase(place(state.time)), model_.cycle_steps());
       if (!plunges()) follow_motion(samples, period, leg.periods);
       progress_.advance(1);
     }
@@ -261,11 +264,10 @@ class Passage {
       sweep.grain = blank_.resolution();
       sweep.endless = false;
       sweep.length = {blank_.bounds().low.x, blank_.bounds().high.x};
-      // The first part of the steady phase still rings from the entry, and the wall of its last part is
-      // touched again on the way out.
+      // The wall of the steady phase's last part is touched again on the way out.
       const Interval steady{std::max(stroke.fully_in, sweep.length.low),
                             std::min(stroke.leaving - job_.tool.radius() / 4, sweep.length.high)};
-      sweep.settled = steady.length() > 0 ? Interval{steady.at(0.2), steady.high} : sweep.length;
+      sweep.settled = steady.length() > 0 ? Interval{steady.at(kRingingShare), steady.high} : sweep.length;
       pass.bites = vibrating_bites(sweep, pass.bites.front());
     }
     for (const Bite& bite : pass.bites) {
@@ -282,8 +284,7 @@ class Passage {
   PresenceProbe probe_;
   std::vector<Leg> legs_;
   std::int64_t window_start_ = 0, window_periods_ = 0;
-  bool amplifies_ = false;  ///< At some place: see `amplifying_depth`.
-  AmplifiedPass amplified_;
+  PassWatch watch_;
   PassRun run_;
 };
 

@@ -16,6 +16,8 @@ constexpr double kNearTheLimit = 0.95;
 /// In feeds squared over the radius.
 constexpr double kThinCut = 10;
 constexpr double kSettlingFoldings = 20;
+/// With fewer voxels across the cut, they are to blame for such a share of its volume going astray.
+constexpr double kFewestVoxels = 3, kVolumeMismatch = 0.1;
 /// The model takes the vibration as small against the tool.
 constexpr double kLargeDisplacementInRadii = 0.1;
 
@@ -77,11 +79,27 @@ void add_hybrid_warnings(const CutResult& result, std::vector<std::string>& warn
 }
 
 /// Whether a pass chatters though each of its stations is stable.
-bool is_amplified(const CutResult& result) {
+bool belies_its_stations(const CutResult& result) {
   const auto calm = [](const Station& station) {
     return !station.counts || station.stability.verdict == Verdict::kStable;
   };
   return result.pass && result.chatter && std::ranges::all_of(result.pass->stations, calm);
+}
+
+void add_stock_warnings(const CutResult& result, std::vector<std::string>& warnings) {
+  if (!result.pass) return;
+  const Pass& pass = *result.pass;
+  const double removed = pass.removed_volume();
+  const Job& job = result.job;
+  const double least_extent =
+      std::min({job.cut.axial_depth, job.tool.radius(), job.cut.band.high - job.cut.band.low});
+  if (pass.part.resolution() < least_extent / kFewestVoxels ||
+      std::abs(removed - pass.chip_volume) <= kVolumeMismatch * pass.chip_volume)
+    return;
+  warnings.push_back(
+      fmt::format("The stock lost {:.0f} % of the chips' volume, since its voxels are coarse for this cut. "
+                  "Lower stock.resolution.",
+                  100 * removed / std::max(pass.chip_volume, 1e-30)));
 }
 
 void add_model_warnings(const CutResult& result, std::vector<std::string>& warnings) {
@@ -97,10 +115,11 @@ void add_model_warnings(const CutResult& result, std::vector<std::string>& warni
       width < std::min(kThinCut * feed * feed / radius, radius / 100))
     warnings.emplace_back("The cut is hardly wider than its chip is thick, so its forces come out too low.");
 
-  if (!result.pass || !result.chatter || is_amplified(result)) return;
+  if (!result.pass || !result.chatter || belies_its_stations(result)) return;
   const double turns =
       result.pass->phases[static_cast<size_t>(Phase::kSteady)].duration * job.cut.speed / kTurn;
-  if (turns * std::log(result.stability.growth_per_revolution) < kSettlingFoldings)
+  const double foldings = turns * std::log(result.stability.growth_per_revolution);
+  if (foldings > 0 && foldings < kSettlingFoldings)
     warnings.emplace_back(
         "The pass may end before the chatter has settled. A longer one would leave another wall.");
 }
@@ -130,10 +149,16 @@ std::vector<std::string> find_warnings(const CutResult& result) {
       std::any_of(result.pass->stations.begin(), result.pass->stations.end(), brief))
     warnings.emplace_back(
         "The cut is unstable on its way in or out, though too briefly for chatter to grow.");
-  if (is_amplified(result))
-    warnings.emplace_back(
-        "Each tooth amplifies the waves that the last one left, and along this pass they do not die out. "
-        "Another speed will hardly help: cut less deep, or support the stock.");
+  if (belies_its_stations(result)) {
+    warnings.emplace_back(result.pass->amplifies
+                              ? "Each tooth amplifies the waves that the last one left, and along this pass "
+                                "they do not die out. "
+                                "Another speed will hardly help: cut less deep, or support the stock."
+                              : "Small disturbances die out, but the knock of the entry starts chatter that "
+                                "does not. A map does not "
+                                "show this: try other speeds or depths on the same stock.");
+  }
+  add_stock_warnings(result, warnings);
   add_model_warnings(result, warnings);
   add_hybrid_warnings(result, warnings);
   add_machine_warnings(result, warnings);

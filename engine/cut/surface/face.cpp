@@ -44,7 +44,9 @@ std::optional<Interval> find_stretch(const Sweep& sweep, Face face, Interval spa
     const int first = column;
     while (column < along.count && has_material(column)) ++column;
     const Interval run{along.at(first), along.at(column - 1)};
-    const Interval shared{std::max(run.low, sweep.settled.low), std::min(run.high, sweep.settled.high)};
+    // The tool leaves each run of material as it leaves the last, and enters it as it does the first.
+    const double end = run.high - (sweep.length.high - sweep.settled.high);
+    const Interval shared{std::max(Interval{run.low, end}.at(kRingingShare), sweep.settled.low), end};
     if (run.length() > longest.length()) longest = run;
     if (shared.length() > settled.length()) settled = shared;
   }

@@ -34,6 +34,9 @@ struct Sweep {
   double feed_per_revolution() const { return job.cut.feed_per_tooth * job.tool.flute_count(); }
 };
 
+/// The first share of a fully engaged stretch, which still rings from the entry.
+inline constexpr double kRingingShare = 0.2;
+
 /// How far behind a face its material is looked for.
 inline constexpr double kProbeDepth = 2e-7;
 

@@ -15,6 +15,8 @@ constexpr double kUnreached = -std::numeric_limits<double>::infinity();
 /// To either side of the wall's bearing. Only a feed near the diameter leaves cusps beyond it.
 constexpr double kWidestSweep = 1.4;
 constexpr int kPiecesPerSpan = 8;
+/// Of a piece's middle node from the middle of its ends, as a share of its length.
+constexpr double kMostSkew = 0.25;
 
 /// One flute going by the wall once.
 struct Passage {
@@ -50,6 +52,12 @@ Piece fit_piece(Node a, Node middle, Node b) {
   if ((middle.x - a.x) * (b.x - middle.x) <= 0) {
     // The vibration outruns the edge and turns it back. It reaches no further than its neighbours then.
     piece.middle.reach = std::min({a.reach, middle.reach, b.reach});
+    return piece;
+  }
+  if (const double share = (middle.x - a.x) / (b.x - a.x); std::abs(share - 0.5) > kMostSkew) {
+    // The edge all but stops, and a parabola in x would swing far past the nodes.
+    piece.slope = (b.reach - a.reach) / (b.x - a.x);
+    piece.middle.reach = std::lerp(a.reach, b.reach, share);
     return piece;
   }
   const double before = (middle.reach - a.reach) / (middle.x - a.x);

@@ -5,9 +5,9 @@
 
 #include "engine/job/range.h"
 #include "engine/job/units.h"
+#include "engine/simulation/through_stock.h"
 #include "engine/stability/amplification.h"
 #include "engine/stability/methods.h"
-#include "engine/stability/over_pass.h"
 #include "engine/stability/semi_discrete.h"
 #include "engine/stability/steady_job.h"
 #include "engine/stability/time_domain_limit.h"
@@ -30,6 +30,12 @@ double next_speed(const Job& job, double speed, double chatter_frequency, int wa
          kRpm;
 }
 
+/// In the time domain. A pass can fail at one narrow place or on its way in, so all of it is run.
+bool is_confirmed(const Job& job, Progress& progress) {
+  if (!job.stock) return stable_in_time(steady_job(job, progress), job.cut.speed, limited_depth(job));
+  return run_through_stock(job, progress).evidence.stability.verdict == Verdict::kStable;
+}
+
 std::optional<double> search(const Job& given, const Job& job, double chatter_frequency, Progress& progress) {
   const double own = job.cut.speed, depth = limited_depth(job);
   const double deeper = std::max(depth, std::min(kSpareDepth * depth, deepest_cut(job)));
@@ -50,9 +56,8 @@ std::optional<double> search(const Job& given, const Job& job, double chatter_fr
     if (given.stock && quiet_depth(job, speed) < depth) continue;
     SemiDiscrete cut(job, speed, deeper, {.tolerance = 0.005, .fewest_steps = 0, .progress = &progress});
     if (!cut.growth(deeper).stable() || !cut.growth(depth).stable()) continue;
-    // A clamped stock's least stable place depends on the speed, and is costly to find.
-    if (stable_in_time(steady_job(job_at(given, speed, depth), progress), speed, depth)) return speed;
-    cuts += varies_along_pass(given) ? 2 : 1;
+    if (is_confirmed(job_at(given, speed, depth), progress)) return speed;
+    cuts += given.stock ? 2 : 1;
   }
   return std::nullopt;
 }

@@ -8,6 +8,7 @@
 #include "engine/job/units.h"
 #include "engine/simulate.h"
 #include "engine/simulation/pass_recorder.h"
+#include "engine/simulation/pass_watch.h"
 #include "engine/stability/steady_job.h"
 #include "geometry/mesh/write.h"
 #include "geometry/stock/mesher.h"
@@ -87,6 +88,59 @@ TEST(Pass, SlowChatterIsFoundAndItsMarksAreCut) {
       pass.pass->part.share_inside({x, 25 * kMm - reach, -3 * kMm}, {x, 25 * kMm + reach, -3 * kMm});
   EXPECT_LT(wall.error.high, -30e-6);
   EXPECT_NEAR((2 * material - 1) * reach, wall.error.high, 20e-6);
+}
+
+TEST(Pass, SlowHeavyChatterCutsNoDeeperThanTheToolMoves) {
+  const CutResult result = simulate(test::example("block", {"cut.radial_depth=12"}));
+  ASSERT_EQ(result.stability.verdict, Verdict::kChatter);
+  for (const FinishedFace& wall : result.surfaces.walls)
+    EXPECT_LT(wall.roughness.rt, 2 * result.loads.peak_displacement);
+}
+
+TEST(Pass, SlowRoughnessIsTakenClearOfAGapInTheStock) {
+  const test::ScratchFolder folder;
+  const auto roughness = [](const std::string& stock) {
+    return simulate(test::example("block", {stock})).surfaces.walls[0].roughness.ra;
+  };
+  const std::string parted = carved_block(folder, {36, -10, -12}, {36, 40, -12});
+  EXPECT_NEAR(roughness(parted) / roughness("stock.size=[60,30,10]"), 1, 0.05);
+}
+
+TEST(Pass, ACoarseStockSaysThatItsVolumeIsOff) {
+  const auto warnings = [](const std::string& resolution) {
+    return simulate(test::rigid_job({"stock.size=[30,30,15]", "cut.radial_depth=5", "cut.feed_per_tooth=0.3",
+                                     resolution}))
+        .warnings;
+  };
+  EXPECT_THAT(warnings("stock.resolution=10"), testing::Contains(HasSubstr("Lower stock.resolution")));
+  EXPECT_THAT(warnings("stock.resolution=0.5"), testing::IsEmpty());
+}
+
+TEST(Pass, AKnockThatOutlastsItsStationsIsNotStable) {
+  constexpr int kSteps = 32;
+  const Job job = test::example("single-mode");
+  const double chip = job.cut.feed_per_tooth;
+  const auto verdict = [&](double real_growth) {
+    PassWatch watch(false, 0.5, chip);
+    for (int cycle = 0; cycle < 100; ++cycle) {
+      std::vector<Sample> samples(kSteps);
+      for (int k = 0; k < kSteps; ++k) {
+        const double turns = cycle + static_cast<double>(k) / kSteps;
+        const Bearing phase = Bearing::of(3.5 * kTurn * turns);
+        samples[k].time = 1e-3 * turns;
+        samples[k].duration = 1e-3 / kSteps;
+        samples[k].force = {1, 0, 0};
+        samples[k].displacement = 20 * chip * std::pow(real_growth, turns) * phase.outward();
+        samples[k].velocity = samples[k].displacement;
+      }
+      watch.add(samples, Phase::kSteady, kSteps);
+    }
+    Evidence evidence = assess(make_model(job_at(job, job.cut.speed, 1e-5)), Progress());
+    watch.judge(job, evidence);
+    return evidence.stability.verdict;
+  };
+  EXPECT_EQ(verdict(0.5), Verdict::kStable);
+  EXPECT_NE(verdict(1), Verdict::kStable);
 }
 
 TEST(Pass, SlowStepAndHoleShowInTheForce) {

@@ -232,6 +232,26 @@ TEST(FlexiblePass, MapsAndLobesWarnOfAmplifiedWavesAndAdviceAvoidsThemSlow) {
   EXPECT_EQ(simulate(job_at(job, best.speed, best.depth)).stability.verdict, Verdict::kStable);
 }
 
+TEST(FlexiblePass, APartThatGoesSoftAsASlotBreaksThroughIsFeltAtOnceSlow) {
+  const Job job =
+      test::example("thin-wall", {"stock.size=[24,30,5]", "stock.clamp=front", "cut.offset=0",
+                                  "cut.axial_depth=4.5", "stock.resolution=0.25", "stock.mode_count=2"});
+  const Stock blank = make_stock(job);
+  Stock part = blank;
+  part.cut(ideal_cutter(job.tool, 4.5e-3), {-0.02, 0.015, -4.5e-3}, {0.05, 0.015, -4.5e-3});
+  const double finished = FlexibleStock(job, part).modes().front().frequency;
+  const std::vector<PlacedCut> cuts = cuts_along(job, blank, {.places = 9}, Progress());
+  EXPECT_GT(cuts.front().first_frequency, 10 * finished);
+  EXPECT_NEAR(cuts.back().first_frequency / finished, 1, 0.1);
+}
+
+TEST(FlexiblePass, TheNearestStableSpeedHoldsAllAlongTheWallSlow) {
+  const Job job = test::example("thin-wall", {"cut.speed=14600"});
+  Progress progress;
+  const double speed = nearest_stable_speed(simulate(job), progress).value_or(job.cut.speed);
+  EXPECT_EQ(simulate(job_at(job, speed, job.cut.axial_depth)).stability.verdict, Verdict::kStable);
+}
+
 TEST(FlexiblePass, TheFeatherEdgeAtATangentToolIsNotFeltSlow) {
   // The tool's side is flush with the plate's, so the material ahead of it tapers to nothing. The plate
   // itself is a stub of several hundred N/µm.

@@ -1,4 +1,4 @@
-#include "engine/simulation/amplified_pass.h"
+#include "engine/simulation/pass_watch.h"
 
 #include <algorithm>
 #include <cmath>
@@ -14,6 +14,8 @@ constexpr double kTellingUnrest = 0.1;
 /// On the way in and out each tooth strikes at another instant, so the ringing itself does not repeat. There
 /// it takes a whole feed, which lifts an edge out of the cut.
 constexpr double kWeightAtTheEnds = 0.1;
+/// A knock is given this many foldings to die out, and at least these cycles.
+constexpr double kKnockFoldings = 7, kFewestKnockCycles = 20;
 
 ForceSpectrum spectrum_like(const ForceSpectrum& rigid, std::span<const Sample> cycle) {
   std::vector<std::complex<float>> forces;
@@ -24,18 +26,31 @@ ForceSpectrum spectrum_like(const ForceSpectrum& rigid, std::span<const Sample> 
 
 }  // namespace
 
-void AmplifiedPass::add(std::span<const Sample> period, Phase phase, int cycle_steps) {
+PassWatch::PassWatch(bool amplifies, double growth_per_cycle, double chip)
+    : amplifies_(amplifies),
+      chip_(chip),
+      settling_cycles_(kFewestKnockCycles +
+                       kKnockFoldings / -std::log(std::clamp(growth_per_cycle, 1e-9, 1 - 1e-9))) {}
+
+void PassWatch::add(std::span<const Sample> period, Phase phase, int cycle_steps) {
   cycle_steps_ = cycle_steps;
   const double weight = phase == Phase::kSteady ? 1 : kWeightAtTheEnds;
   for (const Sample& sample : period) {
     if (!last_.empty() && sample.force != Vec3{})
-      unrest_ = std::max(unrest_, weight * norm(sample.displacement - last_[present_.size()].displacement));
+      present_unrest_ =
+          std::max(present_unrest_, weight * norm(sample.displacement - last_[present_.size()].displacement));
     present_.push_back(sample);
   }
   if (present_.size() == cycle_steps_) end_cycle();
 }
 
-void AmplifiedPass::end_cycle() {
+void PassWatch::end_cycle() {
+  unrest_ = std::max(unrest_, present_unrest_);
+  // Chatter may fling the tool clear for whole cycles, which do not end its run.
+  if (present_unrest_ > 0) restless_cycles_ = present_unrest_ > chip_ ? restless_cycles_ + 1 : 0;
+  most_restless_cycles_ = std::max(most_restless_cycles_, restless_cycles_);
+  present_unrest_ = 0;
+
   double loudness = 0;
   for (const Sample& sample : present_)
     if (sample.force != Vec3{}) loudness += dot(sample.velocity, sample.velocity);
@@ -47,7 +62,7 @@ void AmplifiedPass::end_cycle() {
   present_.clear();
 }
 
-std::optional<Chatter> AmplifiedPass::judge(const Job& steady, Evidence& evidence) {
+std::optional<Chatter> PassWatch::judge(const Job& steady, Evidence& evidence) {
   // The pass has ended in air, and so does its last cycle.
   while (!present_.empty() && present_.size() < cycle_steps_) {
     const Sample& before = present_.back();
@@ -55,13 +70,14 @@ std::optional<Chatter> AmplifiedPass::judge(const Job& steady, Evidence& evidenc
   }
   end_cycle();
   if (loudest_.empty() || steady.modes.empty()) return std::nullopt;
+  if (!amplifies_ && most_restless_cycles_ < settling_cycles_) return std::nullopt;
   Stability& stability = evidence.stability;
   ForceSpectrum spectrum = spectrum_like(evidence.rigid, loudest_);
   // A tooth that cuts so seldom has a force that swings both ways, so the areas need next to no floor.
   const double ratio = spectrum_ratio(spectrum, evidence.rigid, 1e-9);
-  const Verdict shown = ratio > kChatterRatio                                  ? Verdict::kChatter
-                        : unrest_ > kTellingUnrest * steady.cut.feed_per_tooth ? Verdict::kMarginal
-                                                                               : Verdict::kStable;
+  const Verdict shown = ratio > kChatterRatio              ? Verdict::kChatter
+                        : unrest_ > kTellingUnrest * chip_ ? Verdict::kMarginal
+                                                           : Verdict::kStable;
   if (shown <= stability.verdict) return std::nullopt;
   stability.verdict = shown;
   stability.amplitude_ratio = std::max(stability.amplitude_ratio, ratio);
