@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeVar, Union
+from typing import Any, TypeVar, Union, cast
 
 import numpy as np
 
@@ -25,11 +25,17 @@ R = TypeVar("R", bound=Result)
 def _range(name: str, values: Range | None) -> str | None:
     if values is None or isinstance(values, str):
         return values
-    array = np.array(list(values) if isinstance(values, Iterable) else [values], dtype=float)
+    listed = isinstance(values, Iterable) and not isinstance(values, np.ndarray)
+    given = np.array(list(cast(Iterable[float], values)) if listed else values, ndmin=1)
+    # Through their shortest text, so that a single-precision 0.1 is 0.1.
+    array = given.astype(str).astype(float) if given.dtype == np.float32 else given.astype(float)
+    if not array.size:
+        raise InputError(f"{name}: is empty. Give at least one value.", key=name)
     if array.shape == (1,):
         return repr(float(array[0]))
     steps = np.diff(array)
-    if array.ndim != 1 or not steps.size or not np.allclose(steps, steps.mean(), rtol=1e-6, atol=0):
+    rounding = 4 * float(np.finfo(np.float32).eps * np.abs(array).max()) if given.dtype == np.float32 else 0
+    if array.ndim != 1 or not np.allclose(steps, steps.mean(), rtol=1e-6, atol=rounding):
         raise InputError(f'{name}: the values are not evenly spaced. Give a range, or "first:last:step".', key=name)
     return f"{float(array[0])!r}:{float(array[-1])!r}:{float(steps.mean())!r}"
 
@@ -37,6 +43,8 @@ def _range(name: str, values: Range | None) -> str | None:
 def _words(value: Any) -> list[str]:
     if value is True:
         return [""]
+    if isinstance(value, Mapping):
+        return [f"{key}={toml_value(item)}" for key, item in value.items()]
     if isinstance(value, (list, tuple)):
         return [word for item in value for word in _words(item)]
     return [os.fspath(value) if isinstance(value, os.PathLike) else str(value)]
@@ -48,14 +56,14 @@ def _call(result: R, command: str, job: JobLike | None, options: Mapping[str, An
               for name, value in options.items() if value is not None and value is not False and name != "threads"}
     values = {name: words for name, words in values.items() if words}
     threads = options.get("threads")
-    if threads is not None and threads < 1:
-        raise InputError(f"threads: {threads} is out of range. Give 1 or more.", key="threads")
+    if threads is not None and not (isinstance(threads, (int, np.integer)) and threads >= 1):
+        raise InputError(f"threads: {threads!r} is out of range. Give a whole number, 1 or more.", key="threads")
     if isinstance(job, Job):
         values["--set"] = [*job.overrides, *values.get("--set", [])]
     if job is not None:
         values["FILE_OR_JOB" if command == "modes" else "JOB"] = [
             job.source if isinstance(job, Job) else os.fspath(job)]
-    result.read(_core.run(command, values, job.text if isinstance(job, Job) else None, threads or 0))
+    result.read(_core.run(command, values, job.text if isinstance(job, Job) else None, int(threads or 0)))
     return result
 
 

@@ -50,7 +50,7 @@ class Result(Fields):
 
 
 class Cut(Result):
-    """The result of `simulate`, which also holds the signals and the surfaces. A pickle keeps only the fields."""
+    """The result of `simulate`, with the signals and the surfaces. A pickle or a copy keeps only the fields."""
 
     _answer: _core.Answer
 

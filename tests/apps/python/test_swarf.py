@@ -59,6 +59,16 @@ class Swarf(unittest.TestCase):
         with self.assertRaisesRegex(swarf.InputError, "evenly"):
             swarf.map(SLOT, [1000, 2000, 4000])
 
+    def test_ranges_and_options_as_numpy_users_give_them(self):
+        job = "example:single-mode"
+        chart = swarf.map(job, np.array(7000.), np.linspace(0.1, 10, 100, dtype="f4"))
+        np.testing.assert_allclose(chart.depth_mm, np.linspace(0.1, 10, 100), rtol=1e-6)
+        self.assertEqual(str(swarf.simulate(job, set={"cut.speed": 5000}))[:8], "5000 rpm")
+        with self.assertRaisesRegex(swarf.InputError, "empty"):
+            swarf.map(job, [])
+        with self.assertRaisesRegex(swarf.InputError, "whole number"):
+            swarf.simulate(job, threads=1.5)
+
     def test_surface_and_part_are_arrays(self):
         cut = swarf.simulate(SLOT.set({"stock.size": [10, 12, 5], "cut.radial_depth": 3, "cut.feed_per_tooth": 0.2}))
         wall = cut.surface()
