@@ -1,6 +1,8 @@
 #include <benchmark/benchmark.h>
 
+#include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <fstream>
 
 #include "engine/job/range.h"
@@ -25,8 +27,15 @@ double seconds_to_map(const Job& job) {
 /// What the flanks cost. `ratio` is meant to stay at or below 4.
 void chamfered_map_against_sharp(benchmark::State& state) {
   const Job sharp = test::example("flexure-sharp"), chamfered = test::example("flexure-chamfered");
-  for ([[maybe_unused]] auto round : state)
-    state.counters["ratio"] = seconds_to_map(chamfered) / seconds_to_map(sharp);
+  for ([[maybe_unused]] auto round : state) {
+    // By turns, and the quickest of each, since a shared machine's speed wanders.
+    double with_lands = INFINITY, without = INFINITY;
+    for (int turn = 0; turn < 5; ++turn) {
+      with_lands = std::min(with_lands, seconds_to_map(chamfered));
+      without = std::min(without, seconds_to_map(sharp));
+    }
+    state.counters["ratio"] = with_lands / without;
+  }
 }
 BENCHMARK(chamfered_map_against_sharp)->Unit(benchmark::kSecond)->UseRealTime()->Iterations(1);
 
