@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "engine/dynamics/spectrum.h"
 #include "engine/stability/chatter.h"
@@ -16,6 +17,10 @@ constexpr double kTellingUnrest = 0.1;
 constexpr double kWeightAtTheEnds = 0.1;
 /// A knock is given this many foldings to die out, and at least these cycles.
 constexpr double kKnockFoldings = 7, kFewestKnockCycles = 20;
+/// A knock has done its worst within these cycles. Unrest that then grows so much is chatter, however short
+/// the cut.
+constexpr int kKnockCycles = 4;
+constexpr double kTellingGrowth = 3;
 
 ForceSpectrum spectrum_like(const ForceSpectrum& rigid, std::span<const Sample> cycle) {
   std::vector<std::complex<float>> forces;
@@ -34,23 +39,31 @@ PassWatch::PassWatch(bool amplifies, double growth_per_cycle, double chip)
 
 void PassWatch::add(std::span<const Sample> period, Phase phase, int cycle_steps) {
   cycle_steps_ = cycle_steps;
-  const double weight = phase == Phase::kSteady ? 1 : kWeightAtTheEnds;
+  weight_ = phase == Phase::kSteady ? 1 : kWeightAtTheEnds;
   for (const Sample& sample : period) {
     if (!last_.empty() && sample.force != Vec3{})
       present_unrest_ =
-          std::max(present_unrest_, weight * norm(sample.displacement - last_[present_.size()].displacement));
+          std::max(present_unrest_, norm(sample.displacement - last_[present_.size()].displacement));
     present_.push_back(sample);
   }
   if (present_.size() == cycle_steps_) end_cycle();
 }
 
-void PassWatch::end_cycle() {
-  unrest_ = std::max(unrest_, present_unrest_);
+void PassWatch::follow_unrest(double unrest) {
+  unrest_ = std::max(unrest_, weight_ * unrest);
   // Chatter may fling the tool clear for whole cycles, which do not end its run.
-  if (present_unrest_ > 0) restless_cycles_ = present_unrest_ > chip_ ? restless_cycles_ + 1 : 0;
-  most_restless_cycles_ = std::max(most_restless_cycles_, restless_cycles_);
-  present_unrest_ = 0;
+  if (unrest == 0) return;
+  if (weight_ * unrest <= chip_) {
+    restless_cycles_ = 0;
+    knock_ = 0;
+    return;
+  }
+  if (++restless_cycles_ <= kKnockCycles) knock_ = std::max(knock_, unrest);
+  self_excited_ = self_excited_ || restless_cycles_ >= settling_cycles_ || unrest > kTellingGrowth * knock_;
+}
 
+void PassWatch::end_cycle() {
+  follow_unrest(std::exchange(present_unrest_, 0));
   double loudness = 0;
   for (const Sample& sample : present_)
     if (sample.force != Vec3{}) loudness += dot(sample.velocity, sample.velocity);
@@ -70,7 +83,7 @@ std::optional<Chatter> PassWatch::judge(const Job& steady, Evidence& evidence) {
   }
   end_cycle();
   if (loudest_.empty() || steady.modes.empty()) return std::nullopt;
-  if (!amplifies_ && most_restless_cycles_ < settling_cycles_) return std::nullopt;
+  if (!amplifies_ && !self_excited_) return std::nullopt;
   Stability& stability = evidence.stability;
   ForceSpectrum spectrum = spectrum_like(evidence.rigid, loudest_);
   // A tooth that cuts so seldom has a force that swings both ways, so the areas need next to no floor.

@@ -25,6 +25,7 @@ class PassWatch {
   std::optional<Chatter> judge(const Job& steady, Evidence& evidence);
 
  private:
+  void follow_unrest(double unrest);
   void end_cycle();
 
   bool amplifies_ = false;
@@ -36,7 +37,10 @@ class PassWatch {
   /// The furthest that an edge in material was from where it had been a cycle earlier, in the present cycle
   /// and in all. Forced vibration repeats, so this is self-excited.
   double present_unrest_ = 0, unrest_ = 0;
-  int restless_cycles_ = 0, most_restless_cycles_ = 0;  ///< In a row, with an unrest of a whole chip.
+  double weight_ = 1;        ///< Of the present cycle's unrest in that of all.
+  int restless_cycles_ = 0;  ///< In a row, with an unrest of a whole chip.
+  double knock_ = 0;         ///< The unrest with which those began.
+  bool self_excited_ = false;
 };
 
 }  // namespace swarf

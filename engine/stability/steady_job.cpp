@@ -10,12 +10,9 @@
 #include "engine/stability/over_pass.h"
 
 namespace swarf {
+namespace {
 
-Job steady_job(const Job& job, Progress& progress) {
-  if (!job.stock) return job;
-  progress.throw_if_cancelled();
-  if (!is_clamped(job)) return plan_route(job, stock_shape(job).bounds()).steady;
-
+Job least_stable_place(const Job& job, Progress& progress) {
   const std::vector<PlacedCut> cuts = cuts_along(job, make_stock(job), {}, progress);
   const double depth = limited_depth(job);
   const PlacedCut& worst = cuts[worst_places(cuts, job.cut.speed, {&depth, 1}, progress).front()];
@@ -27,6 +24,22 @@ Job steady_job(const Job& job, Progress& progress) {
                 "The stock's modes are those at x = {:.1f} mm, where the cut at {:g} rpm is least stable. At "
                 "other speeds another place may be worse: see `swarf along`.",
                 worst.tip.x / kMillimetre, job.cut.speed / kRpm));
+  return steady;
+}
+
+}  // namespace
+
+Job steady_job(const Job& job, Progress& progress) {
+  if (!job.stock) return job;
+  progress.throw_if_cancelled();
+  Job steady =
+      is_clamped(job) ? least_stable_place(job, progress) : plan_route(job, stock_shape(job).bounds()).steady;
+  if (job.cut.kind == CutKind::kPlunge && job.cut.plunge.stepover && !steady.modes.empty()) {
+    steady.estimates.emplace_back(
+        "This holds for a plunge in the middle of the row. The first and the last meet the stock otherwise, "
+        "and may "
+        "chatter where it does not: confirm the row with `swarf simulate`.");
+  }
   return steady;
 }
 

@@ -71,8 +71,6 @@ std::optional<double> nearest_stable_speed(const CutResult& result, Progress& pr
     const Job& given = result.given.tool.flutes.empty() ? result.job : result.given;
     std::vector<std::string> unused;
     const Job job = searched_job(given, progress, unused);
-    // A pass that chatters only near its ends is not cured by a speed that suits its steady cut.
-    if (result.job.stock && stable_in_time(job, job.cut.speed, limited_depth(job))) return std::nullopt;
     return search(given, job, result.chatter->frequency, progress);
   } catch (const InputError&) {
     // Another speed is past a limit of size. The user's own cut was not, so its result stands.

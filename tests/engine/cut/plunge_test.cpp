@@ -47,6 +47,16 @@ TEST(Plunge, SlowAWhirlThatItsStartSetsOffIsChatter) {
   EXPECT_EQ(simulate(job_at(steady, 11000 * kRpm, 8e-3)).stability.verdict, Verdict::kStable);
 }
 
+TEST(Plunge, SlowAShortRowThatWhirlsIsChatterAndItsMapWarns) {
+  const Job job = test::example("plunge", {"cut.speed=12500", "cut.radial_depth=10", "cut.axial_depth=2"});
+  const CutResult pass = simulate(job);
+  EXPECT_GT(pass.loads.peak_displacement, 1e-3);
+  EXPECT_EQ(pass.stability.verdict, Verdict::kChatter);
+  Progress progress;
+  EXPECT_THAT(map_stability(job, {{job.cut.speed}, {10e-3}}, progress).warnings,
+              testing::Contains(HasSubstr("middle of the row")));
+}
+
 TEST(Plunge, AQuietHoleHasAnAmplitudeRatioOfOne) {
   Job job = test::example("plunge", {"cut.speed=5000"});
   job.stock.reset();
