@@ -63,23 +63,40 @@ LaneMember pack_member(const Model& model, const Contact& contact, int row, int 
           .torque = single(rubbing.tangential * contact.radius)};
 }
 
-LaneStation pack(const FlankStation& station, double before, int motion_floats) {
+LaneStation pack(const FlankStation& station, double before, int motion_floats, double felt) {
   const auto& weights = station.weights;
+  const double clearance = station.least_clearance / felt;
   return {.behind = single(station.behind),
           .half_length = single((station.behind - before) / 2),
           .square = single(station.square),
           .relief = single(station.relief),
-          .least_clearance_squared = single(station.least_clearance * std::abs(station.least_clearance)),
+          .least_clearance_squared = single(clearance * std::abs(clearance)),
           .back = station.back * motion_floats,
           .weights = {single(weights[0]), single(weights[1]), single(weights[2]), single(weights[3])}};
 }
 
+/// For each kind of flank, the largest share of a vibration that lies along its normal. Under a corner the
+/// normal points down, where most tools do not move.
+std::vector<double> felt_shares(const Model& model) {
+  const bool level = model.sites.plain &&
+                     std::ranges::none_of(model.job.modes, [](const Mode& mode) { return mode.axis == 2; });
+  std::vector<double> shares(model.flanks.kinds.size(), level ? 1e-3 : 1);
+  for (size_t edge = 0; edge < model.flanks.kind_of.size(); ++edge) {
+    double& share = shares[model.flanks.kind_of[edge]];
+    share = std::max(share, model.front.slices[edge / model.job.tool.flutes.size()].sin_position);
+  }
+  return shares;
+}
+
 void pack_flanks(LaneModel& packed) {
   const Model& model = packed.model;
-  for (const std::vector<FlankStation>& kind : model.flanks.kinds)
+  const std::vector<double> felt = felt_shares(model);
+  for (size_t k = 0; k < felt.size(); ++k) {
+    const std::vector<FlankStation>& kind = model.flanks.kinds[k];
     for (size_t i = 0; i < kind.size(); ++i)
       packed.stations.push_back(
-          pack(kind[i], i > 0 ? kind[i - 1].behind : 0, packed.motion_rows() * packed.lanes));
+          pack(kind[i], i > 0 ? kind[i - 1].behind : 0, packed.motion_rows() * packed.lanes, felt[k]));
+  }
   packed.members.reserve(model.patches.members.size());
   for (int step = 0; step < model.front.steps; ++step) {
     const int first = model.front.first[step];
