@@ -25,7 +25,8 @@ class LaneFlanks {
         trail_(run.scratch),
         touching_(run.touching),
         step_floats_(lanes.motion_rows() * kLanes),
-        advances_(trail_ + (flanks_.trail_steps + lanes.model.front.steps) * step_floats_),
+        advances_(flanks_.empty() ? trail_
+                                  : trail_ + (flanks_.trail_steps + lanes.model.front.steps) * step_floats_),
         chips_(advances_ + lanes.stations.size() * kVector) {
     std::copy_n(kept_, flanks_.trail_steps * step_floats_, trail_);
   }
