@@ -45,14 +45,14 @@ HeatMap levels_of(const Hearing& hearing) {
 }
 
 std::vector<Series> phase_bands(const Hearing& hearing, double low, double high, bool labelled) {
-  constexpr Colour kColours[] = {kGrey.faded(50), kGreen.faded(40), kVermilion.faded(50)};
+  constexpr Colour kShades[] = {kGrey.faded(50), kGreen.faded(40), kVermilion.faded(50)};
   std::vector<Series> bands;
   std::array<bool, 3> named{};
   for (const CutPhase& phase : hearing.phases) {
     const auto state = static_cast<size_t>(phase.state);
     bands.push_back({labelled && !std::exchange(named[state], true) ? std::string(name_of(phase.state)) : "",
                      {{phase.start, low}, {phase.start, high}, {phase.end, low}, {phase.end, high}},
-                     kColours[state],
+                     kShades[state],
                      Mark::kBand});
   }
   return bands;
