@@ -9,7 +9,6 @@
 #include "engine/stability/amplification.h"
 #include "engine/stability/methods.h"
 #include "engine/stability/semi_discrete.h"
-#include "engine/stability/steady_job.h"
 #include "engine/stability/time_domain_limit.h"
 
 namespace swarf {
@@ -32,7 +31,7 @@ double next_speed(const Job& job, double speed, double chatter_frequency, int wa
 
 /// In the time domain. A pass can fail at one narrow place or on its way in, so all of it is run.
 bool is_confirmed(const Job& job, Progress& progress) {
-  if (!job.stock) return stable_in_time(steady_job(job, progress), job.cut.speed, limited_depth(job));
+  if (!job.stock) return stable_in_time(job, job.cut.speed, limited_depth(job));
   return run_through_stock(job, progress).evidence.stability.verdict == Verdict::kStable;
 }
 
