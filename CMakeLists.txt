@@ -45,9 +45,10 @@ endif()
 # The module that reads STEP lies beside the programs in a build, and with the libraries once installed.
 # An RPATH, unlike a RUNPATH, also holds where a sanitizer calls dlopen in the program's place.
 include(GNUInstallDirs)
-set(CMAKE_BUILD_RPATH $ORIGIN)
 file(RELATIVE_PATH libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-set(CMAKE_INSTALL_RPATH $ORIGIN/${libraries})
+set(CMAKE_INSTALL_RPATH $ORIGIN $ORIGIN/${libraries})
+# CMake would otherwise leave an empty entry for the install to fill, and that searches the working folder.
+set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
 add_link_options(LINKER:--disable-new-dtags)
 
 find_package(PkgConfig REQUIRED)

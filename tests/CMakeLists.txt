@@ -4,14 +4,14 @@ include(GoogleTest)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(swarf-test-support STATIC ${support})
-target_link_libraries(swarf-test-support PUBLIC swarf-render GTest::gmock)
+target_link_libraries(swarf-test-support PUBLIC swarf-render GTest::gmock sndfile)
 target_compile_definitions(swarf-test-support PRIVATE
   SWARF_PROGRAM="$<TARGET_FILE:swarf>" SWARF_SOURCE="${PROJECT_SOURCE_DIR}")
 
 # A test with "Slow" in its name is left out of the sanitizer run.
 file(GLOB_RECURSE tests CONFIGURE_DEPENDS geometry/*.cpp engine/*.cpp render/*.cpp apps/cli/*.cpp)
 add_executable(swarf-tests ${tests})
-target_link_libraries(swarf-tests PRIVATE swarf-test-support GTest::gtest_main hwy)
+target_link_libraries(swarf-tests PRIVATE swarf-test-support GTest::gtest_main)
 # Tests spend their time in the libraries, and build twice as fast unoptimised.
 target_compile_options(swarf-tests PRIVATE -O0)
 swarf_precompile(swarf-tests <random> <gmock/gmock.h> <gtest/gtest.h> <nlohmann/json.hpp>)

@@ -1,7 +1,5 @@
 #include "engine/report/wav.h"
 
-#include <sndfile.h>
-
 #include <algorithm>
 #include <cmath>
 #include <cstring>
@@ -9,6 +7,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "engine/signal/sound/sndfile.h"
 #include "engine/studies/simulate/film.h"
 
 namespace swarf {
@@ -88,11 +87,11 @@ void write_wav(std::ostream& out, std::span<const float> sound) {
   MemoryFile memory;
   SF_VIRTUAL_IO io{MemoryFile::size, MemoryFile::seek, nullptr, MemoryFile::write, MemoryFile::tell};
   SF_INFO format{.samplerate = kSoundRate, .channels = 1, .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16};
-  SNDFILE* file = sf_open_virtual(&io, SFM_WRITE, &format, &memory);
+  SNDFILE* file = SWARF_SNDFILE(sf_open_virtual)(&io, SFM_WRITE, &format, &memory);
   if (file == nullptr)
-    throw std::runtime_error(std::string("cannot make a WAV file: ") + sf_strerror(nullptr));
-  sf_write_float(file, sound.data(), std::ssize(sound));
-  sf_close(file);
+    throw std::runtime_error(std::string("cannot make a WAV file: ") + SWARF_SNDFILE(sf_strerror)(nullptr));
+  SWARF_SNDFILE(sf_write_float)(file, sound.data(), std::ssize(sound));
+  SWARF_SNDFILE(sf_close)(file);
   out << memory.bytes;
 }
 

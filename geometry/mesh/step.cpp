@@ -1,30 +1,17 @@
 #include "geometry/mesh/step.h"
 
-#include <dlfcn.h>
-
 #include <map>
 #include <mutex>
 #include <stdexcept>
 
 #include "engine/base/input_error.h"
+#include "engine/base/opened.h"
 #include "engine/base/spelling.h"
 
 namespace swarf {
 namespace {
 
 constexpr size_t kMostModelsKept = 8;
-
-/// Open CASCADE would slow every start, so the module that links it is opened only when it is needed.
-decltype(&swarf_mesh_step) step_mesher() {
-  static void* const module = dlopen("libswarf-step.so", RTLD_LAZY | RTLD_LOCAL);
-  void* const function = module != nullptr ? dlsym(module, "swarf_mesh_step") : nullptr;
-  if (function == nullptr)
-    throw std::runtime_error(
-        "a STEP file needs libswarf-step.so, which is installed with swarf, and Open CASCADE. One of them "
-        "was not "
-        "found");
-  return reinterpret_cast<decltype(&swarf_mesh_step)>(function);
-}
 
 }  // namespace
 
@@ -51,7 +38,7 @@ PolygonSoup read_step(const std::string& file, const std::string& bytes) {
   const std::string text = bytes.substr(start);
   PolygonSoup soup{.format = "STEP"};
   std::string problem;
-  step_mesher()(&text, &soup, &problem);
+  SWARF_OPENED("libswarf-step.so", swarf_mesh_step)(&text, &soup, &problem);
   if (!problem.empty()) throw refuse(problem);
   if (meshed.size() == kMostModelsKept) meshed.clear();
   return meshed[hash] = soup;

@@ -4,13 +4,18 @@
 
 #include <memory>
 
+#include "engine/base/opened.h"
 #include "render/plot/canvas.h"
+
+#define SWARF_CAIRO(name) SWARF_OPENED("libcairo.so.2", name)
 
 namespace swarf {
 
 using CairoSurface = std::unique_ptr<cairo_surface_t, decltype(&cairo_surface_destroy)>;
 
-inline CairoSurface own_surface(cairo_surface_t* surface) { return {surface, cairo_surface_destroy}; }
+inline CairoSurface own_surface(cairo_surface_t* surface) {
+  return {surface, SWARF_CAIRO(cairo_surface_destroy)};
+}
 
 /// Throws `std::runtime_error` unless it is a success.
 void check_cairo(cairo_status_t status);
@@ -33,7 +38,7 @@ class CairoCanvas : public Canvas {
   CairoCanvas(cairo_surface_t* surface, double scale, std::string font, double fineness);
 
   void fill(Colour colour);
-  void check() const { check_cairo(cairo_status(cairo_)); }
+  void check() const { check_cairo(SWARF_CAIRO(cairo_status)(cairo_)); }
 
   void line(std::span<const Point> points, const Pen& pen) override;
   void strip(std::span<const Point> points, Colour colour) override;
@@ -42,7 +47,7 @@ class CairoCanvas : public Canvas {
   double text_width(const std::string& text, double size) override { return set_font(text, size, false); }
   void image(const Box& box, int columns, std::span<const Colour> pixels) override;
   void clip(const Box& box) override;
-  void unclip() override { cairo_restore(cairo_); }
+  void unclip() override { SWARF_CAIRO(cairo_restore)(cairo_); }
 
  private:
   void use(Colour colour);

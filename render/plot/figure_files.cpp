@@ -14,6 +14,8 @@
 #include "render/plot/png.h"
 #include "render/plot/svg_canvas.h"
 
+#define SWARF_FONTCONFIG(name) SWARF_OPENED("libfontconfig.so.1", name)
+
 namespace swarf {
 namespace {
 
@@ -72,14 +74,17 @@ struct Sheet {
 /// The family that this system draws when it is asked for this one.
 std::string installed_family(const std::string& font) {
   using Pattern = std::unique_ptr<FcPattern, decltype(&FcPatternDestroy)>;
-  const Pattern wanted(FcPatternCreate(), FcPatternDestroy);
-  FcPatternAddString(wanted.get(), FC_FAMILY, reinterpret_cast<const FcChar8*>(font.c_str()));
-  FcConfigSubstitute(nullptr, wanted.get(), FcMatchPattern);
-  FcDefaultSubstitute(wanted.get());
+  const Pattern wanted(SWARF_FONTCONFIG(FcPatternCreate)(), SWARF_FONTCONFIG(FcPatternDestroy));
+  SWARF_FONTCONFIG(FcPatternAddString)
+  (wanted.get(), FC_FAMILY, reinterpret_cast<const FcChar8*>(font.c_str()));
+  SWARF_FONTCONFIG(FcConfigSubstitute)(nullptr, wanted.get(), FcMatchPattern);
+  SWARF_FONTCONFIG(FcDefaultSubstitute)(wanted.get());
   FcResult result = FcResultMatch;
-  const Pattern found(FcFontMatch(nullptr, wanted.get(), &result), FcPatternDestroy);
+  const Pattern found(SWARF_FONTCONFIG(FcFontMatch)(nullptr, wanted.get(), &result),
+                      SWARF_FONTCONFIG(FcPatternDestroy));
   FcChar8* family = nullptr;
-  if (!found || FcPatternGetString(found.get(), FC_FAMILY, 0, &family) != FcResultMatch) return font;
+  if (!found || SWARF_FONTCONFIG(FcPatternGetString)(found.get(), FC_FAMILY, 0, &family) != FcResultMatch)
+    return font;
   return reinterpret_cast<const char*>(family);
 }
 
@@ -89,10 +94,12 @@ void write_png(std::ostream& out, const Figure& figure, const FigureStyle& style
   const Sheet sheet(figure, style);
   const int width = static_cast<int>(std::lround(sheet.scale * sheet.size.x)),
             height = static_cast<int>(std::lround(sheet.scale * sheet.size.y));
-  const CairoSurface surface = own_surface(cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height));
+  const CairoSurface surface =
+      own_surface(SWARF_CAIRO(cairo_image_surface_create)(CAIRO_FORMAT_RGB24, width, height));
   sheet.paint(surface.get(), sheet.scale, figure, style.font);
-  cairo_surface_flush(surface.get());
-  const auto* pixel = reinterpret_cast<const std::uint32_t*>(cairo_image_surface_get_data(surface.get()));
+  SWARF_CAIRO(cairo_surface_flush)(surface.get());
+  const auto* pixel =
+      reinterpret_cast<const std::uint32_t*>(SWARF_CAIRO(cairo_image_surface_get_data)(surface.get()));
   std::vector<std::uint8_t> rgb(size_t{3} * width * height);
   for (size_t i = 0; i < rgb.size(); i += 3, ++pixel)
     for (int channel = 0; channel < 3; ++channel) rgb[i + channel] = *pixel >> (16 - 8 * channel);
@@ -101,7 +108,7 @@ void write_png(std::ostream& out, const Figure& figure, const FigureStyle& style
 
 void write_svg(std::ostream& out, const Figure& figure, const FigureStyle& style) {
   const Sheet sheet(figure, style);
-  const CairoSurface blank = own_surface(cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1));
+  const CairoSurface blank = own_surface(SWARF_CAIRO(cairo_image_surface_create)(CAIRO_FORMAT_RGB24, 1, 1));
   CairoCanvas ruler(blank.get(), sheet.scale, style.font, 1);
   SvgCanvas canvas(out, sheet.size, sheet.theme.paper, style.font, ruler, sheet.scale);
   sheet.paint(canvas, figure);
@@ -112,11 +119,11 @@ void write_svg(std::ostream& out, const Figure& figure, const FigureStyle& style
 
 void write_pdf(std::ostream& out, const Figure& figure, const FigureStyle& style) {
   const Sheet sheet(figure, style);
-  const CairoSurface surface = own_surface(cairo_pdf_surface_create_for_stream(
+  const CairoSurface surface = own_surface(SWARF_CAIRO(cairo_pdf_surface_create_for_stream)(
       cairo_to_stream, &out, kPointsPerPixel * sheet.size.x, kPointsPerPixel * sheet.size.y));
   sheet.paint(surface.get(), kPointsPerPixel, figure, style.font);
-  cairo_surface_finish(surface.get());
-  check_cairo(cairo_surface_status(surface.get()));
+  SWARF_CAIRO(cairo_surface_finish)(surface.get());
+  check_cairo(SWARF_CAIRO(cairo_surface_status)(surface.get()));
 }
 
 void write_figure(OutputFolder& folder, const std::string& name, const Figure& figure) {

@@ -96,8 +96,8 @@ void SvgCanvas::text(Point at, const std::string& text, const Lettering& letteri
 void SvgCanvas::image(const Box& box, int columns, std::span<const Colour> pixels) {
   std::ostringstream png;
   std::ostream* const stream = &png;
-  check_cairo(cairo_surface_write_to_png_stream(cell_image(box, columns, pixels, fineness_).get(),
-                                                cairo_to_stream, stream));
+  check_cairo(SWARF_CAIRO(cairo_surface_write_to_png_stream)(
+      cell_image(box, columns, pixels, fineness_).get(), cairo_to_stream, stream));
   out_ << "<image " << svg_box(box) << R"( preserveAspectRatio="none" xlink:href=")"
        << png_data_url(png.str()) << "\"/>\n";
 }

@@ -1,29 +1,16 @@
-#include <dlfcn.h>
 #include <fmt/core.h>
 #include <zip.h>
 
 #include <memory>
 #include <stdexcept>
 
+#include "engine/base/opened.h"
 #include "engine/base/spelling.h"
 #include "engine/job/library/sheet.h"
 
+#define SWARF_ZIP(name) SWARF_OPENED(SWARF_LIBZIP, name)
+
 namespace swarf {
-namespace {
-
-/// libzip brings OpenSSL with it, which would slow every start. So it is opened only when it is needed.
-template <typename Function>
-Function* libzip(const char* name) {
-  static void* const handle = dlopen(SWARF_LIBZIP, RTLD_LAZY | RTLD_LOCAL);
-  void* const function = handle != nullptr ? dlsym(handle, name) : nullptr;
-  if (function == nullptr)
-    throw std::runtime_error("a zipped tool library needs " SWARF_LIBZIP ", which is not installed");
-  return reinterpret_cast<Function*>(function);
-}
-
-#define SWARF_ZIP(name) libzip<decltype(name)>(#name)
-
-}  // namespace
 
 std::string zipped_file(const std::string& file, std::string_view ending, size_t most_bytes) {
   const auto refuse = [&](const std::string& problem) {

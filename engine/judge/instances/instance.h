@@ -1,9 +1,10 @@
 #pragma once
 
+#include <cstring>
+#include <vector>
+
 #include "engine/base/progress.h"
 #include "engine/judge/protocol.h"
-
-#include <cstring>
 
 namespace swarf {
 
@@ -18,8 +19,11 @@ struct Instance {
 inline constexpr int kMostLanes = 16;
 
 /// Single precision, in the widest vector registers that this processor has. A few cuts get narrow ones,
-/// whose rows take less memory and so stay in the cache. A cut's result is the same in both.
+/// whose rows take less memory and so stay in the cache. A cut's result is the same in all.
 Instance<float> vector_instance(size_t cuts = kMostLanes);
+
+/// One for each instruction set that this processor has, the widest first.
+std::vector<Instance<float>> vector_instances(size_t cuts = kMostLanes);
 
 /// Double precision, one cut at a time. The other instances are held to it.
 Instance<double> scalar_instance();

@@ -1,5 +1,4 @@
 #include <fmt/core.h>
-#include <sndfile.h>
 
 #include <algorithm>
 #include <cmath>
@@ -7,6 +6,7 @@
 
 #include "engine/base/input_error.h"
 #include "engine/signal/sound/formats.h"
+#include "engine/signal/sound/sndfile.h"
 
 namespace swarf {
 namespace {
@@ -19,8 +19,8 @@ constexpr const char* kCutShortRemedy =
 using Handle = std::unique_ptr<SNDFILE, decltype(&sf_close)>;
 
 Handle checked(SNDFILE* file, const std::string& name) {
-  if (file != nullptr) return {file, sf_close};
-  std::string reason = sf_strerror(nullptr);
+  if (file != nullptr) return {file, SWARF_SNDFILE(sf_close)};
+  std::string reason = SWARF_SNDFILE(sf_strerror)(nullptr);
   while (reason.ends_with('.') || reason.ends_with('\n')) reason.pop_back();
   throw InputError({name}, fmt::format("its header cannot be read as sound ({})", reason),
                    "Save it again as WAV or FLAC");
@@ -41,12 +41,12 @@ Handle open_stream(ByteStream& bytes, SF_INFO& format, const std::string& name) 
             static_cast<ByteStream*>(stream)->read(static_cast<char*>(into), count));
       },
       .tell = [](void* stream) -> sf_count_t { return static_cast<ByteStream*>(stream)->position(); }};
-  return checked(sf_open_virtual(&calls, SFM_READ, &format, &bytes), name);
+  return checked(SWARF_SNDFILE(sf_open_virtual)(&calls, SFM_READ, &format, &bytes), name);
 }
 
 std::string format_name(int code) {
   SF_FORMAT_INFO about{.format = code};
-  return sf_command(nullptr, SFC_GET_FORMAT_INFO, &about, sizeof about) == 0 ? about.name : "";
+  return SWARF_SNDFILE(sf_command)(nullptr, SFC_GET_FORMAT_INFO, &about, sizeof about) == 0 ? about.name : "";
 }
 
 bool is_wav(const SF_INFO& format) {
@@ -57,8 +57,8 @@ bool is_wav(const SF_INFO& format) {
 /// The length of the samples by the WAV header.
 double declared_bytes(SNDFILE* file) {
   SF_CHUNK_INFO chunk{.id = "data", .id_size = 4};
-  const SF_CHUNK_ITERATOR* data = sf_get_chunk_iterator(file, &chunk);
-  return data != nullptr && sf_get_chunk_size(data, &chunk) == 0 ? chunk.datalen : 0;
+  const SF_CHUNK_ITERATOR* data = SWARF_SNDFILE(sf_get_chunk_iterator)(file, &chunk);
+  return data != nullptr && SWARF_SNDFILE(sf_get_chunk_size)(data, &chunk) == 0 ? chunk.datalen : 0;
 }
 
 class SoundSource : public SignalSource {
@@ -79,7 +79,8 @@ class SoundSource : public SignalSource {
 
   size_t read(std::span<float> samples) override {
     const auto wanted = static_cast<sf_count_t>(samples.size()) / info_.channels;
-    const sf_count_t got = std::max<sf_count_t>(sf_readf_float(file_.get(), samples.data(), wanted), 0);
+    const sf_count_t got =
+        std::max<sf_count_t>(SWARF_SNDFILE(sf_readf_float)(file_.get(), samples.data(), wanted), 0);
     done_ += got;
     const double seconds = static_cast<double>(done_) / info_.rate;
     if (got < wanted && exact_ && done_ < info_.frames) {
@@ -117,7 +118,7 @@ void check_whole(SNDFILE* file, const SF_INFO& format, const std::string& path) 
 
 std::unique_ptr<SignalSource> open_sound_file(const std::string& path) {
   SF_INFO format{};
-  Handle file = checked(sf_open(path.c_str(), SFM_READ, &format), path);
+  Handle file = checked(SWARF_SNDFILE(sf_open)(path.c_str(), SFM_READ, &format), path);
   if (is_wav(format)) check_whole(file.get(), format, path);
   // A recorder that was stopped may never have written the length.
   if (is_wav(format) && format.frames == 0)

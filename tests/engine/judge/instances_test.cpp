@@ -1,9 +1,6 @@
 // The judge and its step are one source. These tests hold its instances to the one in double precision.
-#include "engine/judge/instances/targets.h"
-// The choice of targets comes before Highway.
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include "engine/base/rounding.h"
 #include "engine/base/units.h"
@@ -55,16 +52,6 @@ std::vector<Law> laws() {
   };
 }
 
-/// Runs the work once on each kind of vector that was built and that this processor has.
-void on_every_target(const std::function<void()>& work) {
-  for (const auto target : hwy::SupportedAndGeneratedTargets()) {
-    SCOPED_TRACE(hwy::TargetName(target));
-    hwy::SetSupportedTargetsForTest(target);
-    work();
-  }
-  hwy::SetSupportedTargetsForTest(0);
-}
-
 /// Does on the processor what a GPU does with a launch, one thread after another. The workspace starts as
 /// nonsense, as a GPU's does.
 std::vector<Finding> launch_on_host(const Launch& launch) {
@@ -109,22 +96,26 @@ class Instances : public testing::TestWithParam<Law> {
 };
 
 TEST_P(Instances, SlowVectorLanesJudgeAsTheScalarStepOnEveryTarget) {
-  on_every_target([] {
+  for (const Instance<float>& instance : vector_instances()) {
+    SCOPED_TRACE(instance.lanes);
     Batch judged = batch();
-    judge_batch(judged, vector_instance(), Progress());
+    judge_batch(judged, instance, Progress());
     expect_as_scalar(judged);
-  });
+  }
 }
 
 TEST_P(Instances, SlowNarrowLanesGiveTheBitsOfWideOnes) {
-  Batch wide = batch(), narrow = batch();
+  Batch wide = batch();
   judge_batch(wide, vector_instance(), Progress());
-  judge_batch(narrow, vector_instance(1), Progress());
-  for (size_t i = 0; i < wide.results.size(); ++i) {
-    EXPECT_EQ(narrow.results[i].reason, wide.results[i].reason);
-    EXPECT_EQ(narrow.results[i].small_growth, wide.results[i].small_growth);
-    if (wide.results[i].unbounded()) continue;
-    EXPECT_EQ(narrow.results[i].amplitude_ratio, wide.results[i].amplitude_ratio);
+  for (const size_t cuts : {4, 8}) {
+    Batch narrow = batch();
+    judge_batch(narrow, vector_instance(cuts), Progress());
+    for (size_t i = 0; i < wide.results.size(); ++i) {
+      EXPECT_EQ(narrow.results[i].reason, wide.results[i].reason);
+      EXPECT_EQ(narrow.results[i].small_growth, wide.results[i].small_growth);
+      if (wide.results[i].unbounded()) continue;
+      EXPECT_EQ(narrow.results[i].amplitude_ratio, wide.results[i].amplitude_ratio);
+    }
   }
 }
 
