@@ -160,7 +160,8 @@ void lay_tape(std::vector<Track>& tracks, FrontPlan& plan) {
 
 /// Points a contact at the surface that the flute ahead left `delay` steps earlier. It reads by cubics:
 /// straight lines would damp the surface's waves on every pass, and so invent stability.
-void aim(Contact& contact, const Track& track, const Track& leader, int step, double delay, FrontPlan& plan) {
+void aim(Contact& contact, const Track& track, const Track& leader, int step, double delay, double waves,
+         FrontPlan& plan) {
   // The flute ahead of a period's first is its last, one period earlier.
   const int earlier = track.flute == 0 ? 1 : 0;
   const int now = step + earlier * plan.steps;
@@ -174,7 +175,7 @@ void aim(Contact& contact, const Track& track, const Track& leader, int step, do
     const int index = leader_step - leader.first_step, turns = floor_divide(index, turn);
     return leader.tape[index - turns * turn] + turns * (turn / plan.steps) * plan.first.back();
   };
-  contact.pick = cubic_weights(at - start - 1);
+  contact.pick = wave_weights(at - start - 1, waves * plan.step_angle);
   const int own = track.tape[step - track.first_step] + earlier * plan.first.back();
   for (int i = 0; i < 4; ++i) {
     const int index = std::min(start + i, latest);
@@ -247,7 +248,7 @@ double section_share(const PlungeSection& section, double radius, const Slice& s
 }
 
 /// The share of a parallelogram in which a level is below zero. It changes by `a` and `b` along the sides.
-double share_below(double middle, double a, double b) {
+double parallelogram_below(double middle, double a, double b) {
   const double wide = std::max({std::abs(a), std::abs(b), 1e-15}),
                narrow = std::max(std::min(std::abs(a), std::abs(b)), 1e-3 * wide);
   if (2 * std::abs(middle) >= wide + narrow) return middle < 0 ? 1 : 0;
@@ -263,7 +264,8 @@ double leaning_share(const FrontLayout& layout, const LeaningMaterial& material,
   const Vec3 middle = contact.radius * outward + Vec3{0, 0, slice.middle()} - inward * contact.normal;
   const Vec3 along = slice.width * slice.cos_position * outward + Vec3{0, 0, slice.height()} - lag * forward;
   const auto below = [&](const Vec3& normal, double level) {
-    return share_below(dot(normal, middle) - level, dot(normal, along), step_angle * dot(normal, forward));
+    return parallelogram_below(dot(normal, middle) - level, dot(normal, along),
+                               step_angle * dot(normal, forward));
   };
   return below(material.up, material.top) *
          (below(material.left, material.band.high) - below(material.left, material.band.low));
@@ -297,7 +299,7 @@ void fill_track(const Tool& tool, const FrontLayout& layout, const Track& track,
     if (has_face) overlap = overlap_with(track.material, contact.angle, plan.step_angle, track.slice_lag);
     const Crossing crossing = cross_path(track.ahead, bearing);
     contact.delay = crossing.turned;
-    aim(contact, track, leader, step, crossing.turned / plan.step_angle, plan);
+    aim(contact, track, leader, step, crossing.turned / plan.step_angle, layout.waves, plan);
     measure_chip(contact, track, slice, crossing, overlap.mean_angle, plan.step_angle, layout.all_round);
     contact.rigid_chip = contact.feed_chip;
     if (has_face)

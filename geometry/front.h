@@ -98,6 +98,8 @@ struct FrontLayout {
   bool lathe = false;
   EdgePath path = EdgePath::kTrochoid;
   int steps = 0;  ///< In a period.
+  /// The surface ahead is read most exactly if it has this many waves in a turn: see `wave_weights`.
+  double waves = 0;
   std::vector<Slice> slices;
   double shallowest = 0;                   ///< As in `SliceLimits`.
   std::optional<LeaningMaterial> leaning;  ///< If given, it takes the place of the band and of the depth.

@@ -12,9 +12,10 @@
 #define SWARF_UNROLL
 #else
 #define SWARF_PORTABLE
-#define SWARF_UNROLL _Pragma("GCC unroll 4")
+#define SWARF_UNROLL _Pragma("GCC unroll 8")
 #endif
-#define SWARF_INLINE SWARF_PORTABLE inline __attribute__((always_inline))
+#define SWARF_INLINED __attribute__((always_inline))
+#define SWARF_INLINE SWARF_PORTABLE inline SWARF_INLINED
 
 namespace swarf {
 

@@ -54,7 +54,7 @@ class Packer {
     PlannedContact<Real> entry{
         .pick = real(contact.pick),
         .feed_chip = real(contact.feed_chip),
-        .recess = real(-contact.proud_chip),
+        .gap = real(-contact.proud_chip - contact.feed_chip),
         .half_spread = real(contact.chip_spread / 2),
         .per_spread = real(1 / contact.chip_spread),
         .normal = real(contact.normal),
@@ -66,6 +66,21 @@ class Packer {
         .slice = contact.slice * stride_};
     for (int i = 0; i < 4; ++i) entry.read[i] = (index - contact.back[i]) * stride_;
     return entry;
+  }
+
+  /// By the theorem of Cayley and Hamilton, the trace and the determinant of a free step give each position
+  /// from the two before it.
+  static PlannedMode<Real> planned(const Propagator& p) {
+    const double trace = p.position_from_position + p.velocity_from_velocity;
+    const double determinant = p.position_from_position * p.velocity_from_velocity -
+                               p.position_from_velocity * p.velocity_from_position;
+    return {.move_by_load = real(p.position_from_velocity * p.impulse),
+            .drift_by_move = real(determinant),
+            .drift_by_place = real(trace - 1 - determinant),
+            .drift_by_position = real(p.position_from_position - 1),
+            .drift_by_velocity = real(p.position_from_velocity),
+            .velocity_by_position = real((1 - p.position_from_position) / p.position_from_velocity),
+            .velocity_by_drift = real(1 / p.position_from_velocity)};
   }
 
   ContactExtras<Real> extras_of(const Contact& contact) const {
@@ -182,8 +197,7 @@ class Packer {
         double compliance = 0, impulse = 0;
         for (const int mode : group) {
           const Propagator p = make_propagator(model_.mode_as_length(mode), pace.step_time);
-          modes.push_back({real(p.position_from_position), real(p.position_from_velocity),
-                           real(p.velocity_from_position), real(p.velocity_from_velocity), real(p.impulse)});
+          modes.push_back(planned(p));
           compliance += p.residual_compliance;
           impulse += p.half_impulse;
         }
@@ -235,6 +249,9 @@ class Packer {
     plan.has_faces = front_.has_faces;
     plan.needs_velocity = law.needs_velocity();
     plan.damps_implicitly = law.viscosity > 0 && needs_implicit_damping(model_.setup);
+    const bool is_bare = !spatial_ && plan.site_count == 1 && model_.spindle.paces.size() == 1 &&
+                         plan.flank_kinds == 0 && !plan.damps_implicitly;
+    plan.bare_groups = is_bare ? plan.group_count : 0;
     plan.thickest_chip = real(model_.thickest_chip);
     if (front_.has_faces) plan.across = real(Vec3{-feed.y, feed.x, 0} / std::hypot(feed.x, feed.y));
     plan.law = law.form<Real>();

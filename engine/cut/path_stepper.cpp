@@ -69,12 +69,12 @@ void take_steps(State& state, const EdgeProbe& edges, Place& place, const Before
   Stepper<true, kExtras, StockObserver> stepper(
       plan, {.work = state.rows.data(), .fills = state.fills.data(), .slices = edges.busy_slices()},
       StockObserver(edges, place));
-  stepper.begin_period();
+  stepper.begin_period(0);
   for (int k = 0; k < plan.steps; ++k) {
     before(k);
     after(k, stepper.step(k, 0, signals));
   }
-  stepper.end_period();
+  stepper.end_period(0);
 }
 
 }  // namespace on_path

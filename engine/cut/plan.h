@@ -38,7 +38,8 @@ template <typename Real>
 struct PlannedContact {
   std::array<int, 4> read;  ///< Where the surface ahead is, in numbers from the period's start on the tape.
   std::array<Real, 4> pick;
-  Real feed_chip, recess;  ///< The second is how far inside the path of the flute ahead the edge stands.
+  Real feed_chip;
+  Real gap;  ///< From the edge to the path of the flute ahead, at the mean speed. It is negative in a cut.
   Real half_spread, per_spread;
   Components<Real> normal;
   Components<Real> cutting;  ///< The force for each unit of chip thickness.
@@ -97,12 +98,14 @@ struct PlannedStation {
   std::array<Real, 4> weights;
 };
 
-/// A `Propagator`.
+/// A `Propagator`. Within a period a mode holds its drift in place of its velocity: how far it would move in
+/// the coming step if no force acted. A step then needs three coefficients and not five.
 template <typename Real>
 struct PlannedMode {
-  Real position_from_position, position_from_velocity;
-  Real velocity_from_position, velocity_from_velocity;
-  Real impulse;
+  Real move_by_load;                   ///< The move in a step is the drift and this times the load.
+  Real drift_by_move, drift_by_place;  ///< The next drift, from that move and from the position after it.
+  Real drift_by_position, drift_by_velocity;
+  Real velocity_by_position, velocity_by_drift;
 };
 
 /// Modes that move the cut in the same way, such as all that lie along x, form a group. The cut feels only
@@ -129,7 +132,7 @@ struct PlanRows {
   static constexpr int kMotion = 6;  ///< A displacement and a velocity.
   int loads = 0, kept_trail = 0, history = 0;
   int state = 0;  ///< How many rows the state has. The period's tape starts here.
-  int sums = 0;   ///< The position and the velocity of each group's modes, added up as they are advanced.
+  int sums = 0;   ///< The groups' positions and then their velocities, added up as their modes are advanced.
   int velocities = 0, trail = 0, advances = 0, touching = 0, chips = 0, damper = 0;
   int all = 0;
 };
@@ -141,6 +144,9 @@ struct Plan : FlatHeader {
   int steps_per_pace = 1;
   int contact_count = 0, slice_count = 0, site_count = 0, group_count = 0, mode_count = 0;
   int flank_kinds = 0, trail_steps = 0;
+  /// The count of the groups, if the cut is planar and has one site, one pace, no flanks and no implicit
+  /// damping. Otherwise it is 0.
+  int bare_groups = 0;
   bool spatial = false;     ///< Something moves along or about the tool's axis.
   bool has_extras = false;  ///< The force is not just proportional to the chip.
   bool has_faces = false;   ///< The material has a side that the edges cross.

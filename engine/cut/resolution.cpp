@@ -12,8 +12,12 @@
 namespace swarf {
 namespace {
 
-/// Reading the front by cubics is then good to 0.25 %, and that error goes with the step's fourth power.
-constexpr double kStepsPerWave = 11;
+/// The error of a limit goes with about the fourth power of the step, and is then within 0.5 % for the
+/// softest mode. A stiffer mode may err as much more as it is stiffer.
+constexpr double kStepsPerSoftestWave = 10;
+/// Any mode that can limit the depth is read from the front to 0.4 %. Process damping needs more steps,
+/// since it follows the velocity.
+constexpr double kStepsPerWave = 7, kStepsPerDampedWave = 11;
 constexpr double kFewestStepsPerWave = 5;
 /// A mode this much stiffer at resonance than the softest limits the depth only between the highest lobes.
 constexpr double kWeakMode = 8;
@@ -37,11 +41,30 @@ constexpr double kDeepShare = 0.125;
 
 double steps_per_second(const Setup& setup) {
   const double softest = std::max(softest_compliance(setup), 1e-30);
+  const double most =
+      cutting_law(setup.material, setup.cut.speed).needs_velocity() ? kStepsPerDampedWave : kStepsPerWave;
   double rate = 0;
-  for (const Mode& mode : setup.modes)
-    rate = std::max(rate,
-                    mode.frequency * steps_per_wave(kStepsPerWave, felt_compliance(setup, mode) / softest));
+  for (const Mode& mode : setup.modes) {
+    const double softness = felt_compliance(setup, mode) / softest;
+    rate = std::max(rate, mode.frequency * std::max(kStepsPerSoftestWave * std::pow(softness, 0.25),
+                                                    steps_per_wave(most, softness)));
+  }
   return rate;
+}
+
+/// The frequency at which reading the front exactly leaves the least error over the modes, in the sense of
+/// least squares.
+double fitted_frequency(const Setup& setup) {
+  const double softest = std::max(softest_compliance(setup), 1e-30);
+  double sum = 0, weights = 1e-30;
+  for (const Mode& mode : setup.modes) {
+    const double square = mode.frequency * mode.frequency;
+    const double weight =
+        std::pow(std::min(1.0, kWeakMode * felt_compliance(setup, mode) / softest) * square, 2);
+    sum += weight * square;
+    weights += weight;
+  }
+  return std::sqrt(sum / weights);
 }
 
 /// The steps a second that process damping needs.
@@ -90,7 +113,8 @@ double steps_per_revolution(const Setup& setup, double arc) {
   for (const Flute& flute : setup.tool.flutes) steps = std::max(steps, kStepsPerPitch * kTurn / flute.pitch);
   const double slowest = setup.cut.speed * (1 - setup.cut.speed_variation.amplitude);
   if (const std::optional<Vibration>& vibration = setup.simulation.vibration)
-    return std::max(kRigidRefinement * steps, 2 * kStepsPerWave * vibration->frequency * kTurn / slowest);
+    return std::max(kRigidRefinement * steps,
+                    2 * kStepsPerDampedWave * vibration->frequency * kTurn / slowest);
   if (setup.modes.empty()) return kRigidRefinement * steps;
   const DampedRates damped = damped_rates(setup, arc);
   const double rate =
@@ -208,6 +232,7 @@ FrontLayout choose_layout(const Setup& setup) {
   FrontLayout layout =
       layout_with_steps(setup, fast_transform_size(static_cast<int>(std::min(wanted, kMostSteps))),
                         setup.modes.empty() ? 0 : shallowest_in_class(setup));
+  layout.waves = kTurn * fitted_frequency(setup) / setup.cut.speed;
   if (!setup.modes.empty() || setup.simulation.vibration) {
     const double width =
         std::min(layout.band.high, tool.radius()) - std::max(layout.band.low, -tool.radius());

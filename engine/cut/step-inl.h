@@ -9,6 +9,7 @@
 // These use the two above.
 #include "engine/cut/damper-inl.h"
 #include "engine/cut/flanks-inl.h"
+#include "engine/cut/modes-inl.h"
 
 #undef SWARF_EACH
 // The loop is unrolled, so that arrays of vectors stay in registers.
@@ -37,8 +38,9 @@ struct Unobserved {
   SWARF_INLINE void rubs(const FlankPatch& /*patch*/, Number /*area*/, Number /*torque*/) {}
 };
 
-/// Takes the steps of a period. `kSpatial` and `kExtras` are the plan's own flags.
-template <bool kSpatial, bool kExtras, typename Observer = Unobserved>
+/// Takes the steps of a period. `kSpatial` and `kExtras` are the plan's own flags, and `kGroups` may be its
+/// `bare_groups`, which keeps the groups in registers and leaves out what such a cut does not need.
+template <bool kSpatial, bool kExtras, typename Observer = Unobserved, int kGroups = 0>
 class Stepper {
  public:
   using Vector = Triple<kSpatial>;
@@ -46,45 +48,54 @@ class Stepper {
   SWARF_INLINE Stepper(const Plan<Real>& plan, const RunRows<Real>& rows, Observer observer = {})
       : plan_(plan),
         rows_(rows),
+        first_contact_(plan[plan.first_contact]),
+        contacts_(plan[plan.contacts]),
+        tape_(row(rows.work, plan.rows.state)),
         observer_(observer),
+        modes_(plan, rows.work),
         flanks_(plan, rows.work),
         damper_(plan, rows.work),
         chip_area_(0),
         swing_(0) {}
 
-  SWARF_INLINE void begin_period() const {
-    flanks_.recall_trail();
-    for (int g = 0; g < plan_.group_count; ++g)
-      for (int derivative = 0; derivative < 2; ++derivative)
-        store(sum_modes(groups_at(0)[g], derivative), row(rows_.work, plan_.rows.sums + 2 * g + derivative));
+  SWARF_INLINE void begin_period(int pace) {
+    if (has_flanks()) flanks_.recall_trail();
+    modes_.begin(pace);
+  }
+
+  /// Call this before a step within a period that starts a pace.
+  SWARF_INLINE void begin_pace(int pace) {
+    modes_.end(pace - 1);
+    modes_.begin(pace);
   }
 
   /// Returns the torque, if the cut is spatial.
   SWARF_INLINE Number step(int k, int pace, const StepSignals<Real>& signals) {
-    const Number twist = place_edges(pace, signals);
+    const Number twist = modes_.place_edges(pace, signals);
     Load<kSpatial> total = Load<kSpatial>::none();
-    int next = plan_[plan_.first_contact][k];
-    const bool in_air = is_in_air(k), is_implicit = kExtras && plan_.damps_implicitly && !in_air;
-    for (int site = 0; site < (in_air ? 1 : plan_.site_count); ++site) {
-      if (site > 0 && plan_.flank_kinds == 0 && !reaches_material(k, site, next)) continue;
-      SiteMotion<kSpatial> vibration = vibration_at(site, signals, twist);
+    int next = first_contact_[k];
+    const bool in_air = is_in_air(k), is_implicit = damps_implicitly() && !in_air;
+    for (int site = 0; site < (kGroups > 0 || in_air ? 1 : plan_.site_count); ++site) {
+      if (site > 0 && !has_flanks() && !reaches_material(k, site, next)) continue;
+      SiteMotion<kSpatial> vibration = vibration_at(site, twist);
       observer_.moves(site, vibration);
       Load<kSpatial> cut = Load<kSpatial>::none();
       if (!in_air) next = cut_chips({k, pace, site}, next, vibration, cut);
-      if (!in_air && plan_.flank_kinds > 0) flanks_.press({k, pace, site}, next, vibration, cut, observer_);
-      if (is_implicit) damper_.end_site(site, groups_at(pace));
-      load_modes(site, pace, cut, signals);
-      total.add(cut);
+      if (!in_air && has_flanks()) flanks_.press({k, pace, site}, next, vibration, cut, observer_);
+      if (is_implicit) damper_.end_site(site, modes_.groups_at(pace));
+      modes_.add_load(site, pace, cut);
+      site == 0 ? void(total = cut) : total.add(cut);
     }
     if (is_implicit) total.force.add(damper_.correct(row(rows_.work, plan_.rows.loads), signals), 1);
     total.force.store_to(signals.force);
-    advance_modes(pace, signals.drive != nullptr ? signals.drive : signals.loads);
+    modes_.advance(pace, signals);
     return total.torque;
   }
 
   /// Moves the end of the tape and of the trail back into the state.
-  SWARF_INLINE void end_period() const {
-    flanks_.keep_trail();
+  SWARF_INLINE void end_period(int pace) const {
+    if (has_flanks()) flanks_.keep_trail();
+    modes_.end(pace);
     Real* history = row(rows_.work, plan_.rows.history);
     copy_rows(history, row(history, plan_.contact_count), plan_.rows.state - plan_.rows.history);
   }
@@ -98,12 +109,12 @@ class Stepper {
  private:
   /// One contact is a long chain of operations that wait for each other. Taking several through each link
   /// together keeps a processor busy.
-  static constexpr int kAbreast = kLanes > 1 && !kExtras ? 4 : 1;
+  static constexpr int kAbreast = kLanes == 1 ? 1 : kExtras ? 2 : 4;
 
   /// What the contacts of one site share. A store could change any memory, as far as the compiler knows, so
   /// these are copied out of the plan.
   struct Shared {
-    Number feed_back, thickest, time_per_radian, sideways;
+    Number feed_lost, thickest, time_per_radian, sideways;
     const PlannedContact<Real>* contacts;
     const ContactExtras<Real>* extras;
     Real* tape;
@@ -112,64 +123,33 @@ class Stepper {
     bool has_faces;
   };
 
-  SWARF_INLINE const PlannedGroup<Real>* groups_at(int pace) const {
-    return plan_[plan_.groups] + pace * plan_.group_count;
-  }
+  SWARF_INLINE bool has_flanks() const { return kGroups == 0 && plan_.flank_kinds > 0; }
+  SWARF_INLINE bool damps_implicitly() const { return kGroups == 0 && kExtras && plan_.damps_implicitly; }
 
   /// Whether no edge is near the material, nor will be while a flank can still look back to this step.
   SWARF_INLINE bool is_in_air(int k) const {
+    if (!has_flanks()) return first_contact_[k + 1] == first_contact_[k];
     const int end = k + 1 + plan_.trail_steps;
-    return end <= plan_.steps && plan_[plan_.first_contact][end] == plan_[plan_.first_contact][k];
+    return end <= plan_.steps && first_contact_[end] == first_contact_[k];
   }
 
-  /// Whether a site has to be worked out in this step. `next` moves past its first idle contacts.
+  /// Whether a site has to be worked out in this step. `next` moves past idle contacts.
   SWARF_INLINE bool reaches_material(int k, int site, int& next) const {
     if (plan_[plan_.site_ends][site - 1] >= rows_.slices) return false;
-    const int end = plan_[plan_.first_contact][k + 1], top = kStride * plan_[plan_.site_ends][site];
-    for (; next < end && plan_[plan_.contacts][next].slice < top; ++next) {
-      if (!observer_.is_idle(next)) return true;
-      store(observer_.idle_surface(next), row(rows_.work, plan_.rows.state + next));
-    }
+    const int end = first_contact_[k + 1], top = kStride * plan_[plan_.site_ends][site];
+    for (; next < end && observer_.is_idle(next); ++next)
+      store(observer_.idle_surface(next), row(tape_, next));
     // The judge needs every site's swing, so only a run along a path may skip a site that has no contact.
-    return !Observer::kMayIdle;
+    return !Observer::kMayIdle || (next < end && contacts_[next].slice < top);
   }
 
-  /// Finds each group's motion, and returns the tool's twist.
-  SWARF_INLINE Number place_edges(int pace, const StepSignals<Real>& signals) const {
-    const PlannedGroup<Real>* groups = groups_at(pace);
-    Number twist = 0;
-    for (int g = 0; g < plan_.group_count; ++g) {
-      const PlannedGroup<Real> group = groups[g];
-      // Half of this step's impulse has acted by now. The last step's load stands in for it.
-      const Number last = load(row(rows_.work, plan_.rows.loads + g));
-      const Real* sums = row(rows_.work, plan_.rows.sums + 2 * g);
-      const Number position = mul_add(last, group.residual_compliance, load(sums));
-      store(position, row(signals.motion, g));
-      if (plan_.needs_velocity)
-        store(mul_add(last, group.half_impulse, load(row(sums, 1))),
-              row(rows_.work, plan_.rows.velocities + g));
-      if constexpr (kSpatial) twist = mul_add(position, group.twist, twist);
-    }
-    return twist;
-  }
-
-  SWARF_INLINE Number sum_modes(const PlannedGroup<Real>& group, int derivative) const {
-    Number sum = 0;
-    for (int m = group.first_mode; m < group.end_mode; ++m)
-      sum = sum + load(row(rows_.work, 2 * m + derivative));
-    return sum;
-  }
-
-  SWARF_INLINE SiteMotion<kSpatial> vibration_at(int site, const StepSignals<Real>& signals, Number twist) {
-    const Components<Real>* shapes = plan_[plan_.shapes] + site * plan_.group_count;
-    SiteMotion<kSpatial> vibration{Vector::zero(), Vector::zero(), twist};
-    for (int g = 0; g < plan_.group_count; ++g)
-      vibration.displacement.add(shapes[g], load(row(signals.motion, g)));
-    for (int g = 0; g < plan_.group_count && plan_.needs_velocity; ++g)
-      vibration.velocity.add(shapes[g], load(row(rows_.work, plan_.rows.velocities + g)));
+  SWARF_INLINE SiteMotion<kSpatial> vibration_at(int site, Number twist) {
+    const SiteMotion<kSpatial> vibration = modes_.motion_at(site, twist);
+    const Number widest = greater(swing_, vibration.displacement.squared());
     // Sites above the cut do not count, since only deeper cuts bring them into the plan.
-    const Number fill = load(row(rows_.fills, site == 0 ? 0 : plan_[plan_.site_ends][site - 1]));
-    swing_ = where_positive(fill, greater(swing_, vibration.displacement.squared()), swing_);
+    swing_ = site == 0
+                 ? widest
+                 : where_positive(load(row(rows_.fills, plan_[plan_.site_ends][site - 1])), widest, swing_);
     return vibration;
   }
 
@@ -177,22 +157,24 @@ class Stepper {
   SWARF_INLINE int cut_chips(const Moment& now, int next, const SiteMotion<kSpatial>& vibration,
                              Load<kSpatial>& cut) {
     const PlannedPace<Real>& pace = plan_[plan_.paces][now.pace];
-    const Shared shared{-pace.feed_scale,
+    const Shared shared{1 - pace.feed_scale,
                         plan_.thickest_chip,
                         pace.time_per_radian,
                         vibration.displacement.along(plan_.across),
-                        plan_[plan_.contacts],
+                        contacts_,
                         plan_[plan_.extras],
-                        row(rows_.work, plan_.rows.state),
-                        plan_.flank_kinds > 0 ? row(rows_.work, plan_.rows.chips) : nullptr,
-                        plan_[plan_.first_contact][now.step],
+                        tape_,
+                        has_flanks() ? row(rows_.work, plan_.rows.chips) : nullptr,
+                        first_contact_[now.step],
                         plan_.has_faces};
-    const int end = plan_[plan_.first_contact][now.step + 1];
-    const int top = kStride * lesser(plan_[plan_.site_ends][now.site], rows_.slices);
+    const int end = first_contact_[now.step + 1];
+    const int top =
+        kStride * (kGroups > 0 ? rows_.slices : lesser(plan_[plan_.site_ends][now.site], rows_.slices));
     if constexpr (kAbreast > 1)
       for (; next + kAbreast <= end && shared.contacts[next + kAbreast - 1].slice < top; next += kAbreast)
         cut_abreast<kAbreast>(shared, next, vibration, cut);
-    for (; next < end && shared.contacts[next].slice < top; ++next)
+    // An idle contact's entry in the plan is never read, not even for its slice.
+    for (; next < end && (observer_.is_idle(next) || shared.contacts[next].slice < top); ++next)
       observer_.is_idle(next) ? leave_idle(shared, next) : cut_abreast<1>(shared, next, vibration, cut);
     return next;
   }
@@ -210,7 +192,9 @@ class Stepper {
     Number surfaces[kCount];
     CutChip chips[kCount];
     // Each edge reads the surface that the flute ahead left, as seen from its own nominal path.
-    SWARF_EACH (i) surfaces[i] = mul_add(shared.feed_back, contacts[i].feed_chip, contacts[i].recess);
+    SWARF_EACH (i)
+      surfaces[i] = kGroups > 0 ? Number(contacts[i].gap)
+                                : mul_add(shared.feed_lost, contacts[i].feed_chip, contacts[i].gap);
     SWARF_UNROLL
     for (int tap = 0; tap < 4; ++tap) {
       SWARF_EACH (i)
@@ -316,7 +300,7 @@ class Stepper {
         }
         force.add(extras.edge, ploughing);
         force.add(extras.viscous, ploughing * plunge);
-        if (plan_.damps_implicitly)
+        if (damps_implicitly())
           damper_.add(extras.viscous, contact.normal,
                       ploughing * (shared.time_per_radian * extras.per_radius));
       } else {
@@ -328,47 +312,13 @@ class Stepper {
     }
   }
 
-  /// Adds a site's force to each group's load, in proportion to how far the group moves it.
-  SWARF_INLINE void load_modes(int site, int pace, const Load<kSpatial>& cut,
-                               const StepSignals<Real>& signals) const {
-    const Components<Real>* shapes = plan_[plan_.shapes] + site * plan_.group_count;
-    for (int g = 0; g < plan_.group_count; ++g) {
-      Number sum = cut.force.along(shapes[g]);
-      if constexpr (kSpatial) sum = sum - cut.torque * groups_at(pace)[g].twist;
-      store(site == 0 ? sum : sum + load(row(signals.loads, g)), row(signals.loads, g));
-    }
-  }
-
-  /// The load acts as an impulse, and the free vibration that follows is exact: see `Propagator`.
-  SWARF_INLINE void advance_modes(int pace, const Real* loads) const {
-    const PlannedGroup<Real>* groups = groups_at(pace);
-    const PlannedMode<Real>* modes = plan_[plan_.modes] + pace * plan_.mode_count;
-    Real* const state = rows_.work;
-    for (int g = 0; g < plan_.group_count; ++g) {
-      const Number force = load(row(loads, g));
-      store(force, row(state, plan_.rows.loads + g));
-      Number positions = 0, velocities = 0;
-      for (int m = groups[g].first_mode, end = groups[g].end_mode; m < end; ++m) {
-        const PlannedMode<Real>& mode = modes[m];
-        const Number position = load(row(state, 2 * m));
-        const Number velocity = mul_add(force, mode.impulse, load(row(state, 2 * m + 1)));
-        const Number moved =
-            mul_add(velocity, mode.position_from_velocity, position * mode.position_from_position);
-        const Number moving =
-            mul_add(velocity, mode.velocity_from_velocity, position * mode.velocity_from_position);
-        store(moved, row(state, 2 * m));
-        store(moving, row(state, 2 * m + 1));
-        positions = positions + moved;
-        velocities = velocities + moving;
-      }
-      store(positions, row(state, plan_.rows.sums + 2 * g));
-      store(velocities, row(state, plan_.rows.sums + 2 * g + 1));
-    }
-  }
-
   const Plan<Real>& plan_;
   const RunRows<Real> rows_;
+  const int* first_contact_;
+  const PlannedContact<Real>* contacts_;
+  Real* tape_;
   Observer observer_;
+  Modes<kSpatial, kExtras, kGroups> modes_;
   FlankPress<kSpatial> flanks_;
   Damper<kSpatial> damper_;
   Number chip_area_, swing_;

@@ -73,10 +73,14 @@ void take_step(const Model& model, int pace, State& state) {
   const StepSignals<Real> signals{motion, motion + plan.group_count, motion + 2 * plan.group_count};
   const auto k = static_cast<int>(state.steps % plan.steps);
   Stepper<true, kExtras, Recorder> stepper(plan, rows, Recorder(model, state));
-  if (k == 0) stepper.begin_period();
+  if (k == 0) {
+    stepper.begin_period(pace);
+  } else if (state.steps % model.cycle_steps() % plan.steps_per_pace == 0) {
+    stepper.begin_pace(pace);
+  }
   state.torque = stepper.step(k, pace, signals);
   state.force = model.setup.cut.attitude.to_part({signals.force[0], signals.force[1], signals.force[2]});
-  if (k + 1 == plan.steps) stepper.end_period();
+  if (k + 1 == plan.steps) stepper.end_period(pace);
 }
 
 }  // namespace recorded

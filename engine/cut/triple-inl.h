@@ -7,7 +7,14 @@ SWARF_INLINE Pointer row(Pointer rows, std::ptrdiff_t index) {
 
 /// The rows may overlap if `to` comes first.
 SWARF_INLINE void copy_rows(Real* to, const Real* from, std::ptrdiff_t count) {
-  for (std::ptrdiff_t i = 0; i < count; ++i) store(load(row(from, i)), row(to, i));
+  std::ptrdiff_t i = 0;
+  // Two scalars that are read before either is written can move as one.
+  for (; i + 1 < count; i += 2) {
+    const Number first = load(row(from, i)), second = load(row(from, i + 1));
+    store(first, row(to, i));
+    store(second, row(to, i + 1));
+  }
+  if (i < count) store(load(row(from, i)), row(to, i));
 }
 
 /// A vector in the machine's frame. Its z is neither read nor written unless it is `kSpatial`.

@@ -84,6 +84,9 @@ class Cuts {
     if (plan.spatial) {
       plan.has_extras ? run_period<true, true>(run, first_step, drive)
                       : run_period<true, false>(run, first_step, drive);
+    } else if (plan.bare_groups == 2) {
+      plan.has_extras ? run_period<false, true, 2>(run, first_step, drive)
+                      : run_period<false, false, 2>(run, first_step, drive);
     } else {
       plan.has_extras ? run_period<false, true>(run, first_step, drive)
                       : run_period<false, false>(run, first_step, drive);
@@ -91,22 +94,24 @@ class Cuts {
   }
 
  private:
-  template <bool kSpatial, bool kExtras>
+  template <bool kSpatial, bool kExtras, int kGroups = 0>
   SWARF_PORTABLE __attribute__((noinline)) void run_period(const RunRows<Real>& run, int first_step,
                                                            const Real* drive) {
-    Stepper<kSpatial, kExtras> stepper(plan, run);
+    Stepper<kSpatial, kExtras, Unobserved, kGroups> stepper(plan, run);
     StepSignals<Real> signals{motion().first, loads().first, force().first, drive};
-    const int groups = plan.group_count;
-    int pace = first_step / plan.steps_per_pace, pace_left = (pace + 1) * plan.steps_per_pace - first_step;
-    stepper.begin_period();
-    for (int k = 0, steps = plan.steps; k < steps; ++k) {
-      if (pace_left-- == 0) ++pace, pace_left = plan.steps_per_pace - 1;
-      stepper.step(k, pace, signals);
-      signals = {row(signals.motion, looks_at(plan, protocol, k) ? groups : 0), row(signals.loads, groups),
-                 row(signals.force, kSpatial ? 3 : 2),
-                 drive != nullptr ? row(signals.drive, groups) : nullptr};
+    const int groups = kGroups > 0 ? kGroups : plan.group_count;
+    int pace = first_step / plan.steps_per_pace;
+    stepper.begin_period(pace);
+    for (int k = 0;; stepper.begin_pace(++pace)) {
+      for (const int end = lesser(plan.steps, (pace + 1) * plan.steps_per_pace - first_step); k < end; ++k) {
+        stepper.step(k, pace, signals);
+        signals = {row(signals.motion, looks_at(plan, protocol, k) ? groups : 0), row(signals.loads, groups),
+                   row(signals.force, kSpatial ? 3 : 2),
+                   drive != nullptr ? row(signals.drive, groups) : nullptr};
+      }
+      if (k == plan.steps) break;
     }
-    stepper.end_period();
+    stepper.end_period(pace);
     chip_area = lanes_of(stepper.chip_area());
     squared_swing = lanes_of(stepper.squared_swing());
   }

@@ -51,32 +51,52 @@ class GrowthFit {
   static constexpr double kRidge = 3e-6;
   using Coefficients = std::array<double, kGrowthOrder>;
 
-  /// Whether y[k] = sum of a[i] y[k - 1 - i] has all its roots within `radius` (the Schur-Cohn test).
-  static SWARF_PORTABLE bool roots_within(Coefficients a, double radius) {
-    double scale = 1;
-    for (const double shrink = 1 / radius; double& coefficient : a) coefficient *= scale *= shrink;
-    for (int order = kGrowthOrder; order > 0; --order) {
-      const double reflection = a[order - 1];
-      if (!(std::abs(reflection) < 1)) return false;
-      const Coefficients higher = a;
-      const double gain = 1 / (1 - reflection * reflection);
-      for (int i = 0; i + 1 < order; ++i) a[i] = (higher[i] + reflection * higher[order - 2 - i]) * gain;
+  /// The test below is one long chain of divisions, so several radii take no longer than one.
+  static constexpr int kRadii = 4;
+  using Radii = std::array<double, kRadii>;
+
+  /// How many of these rising radii leave outside them a root of y[k] = sum of a[i] y[k - 1 - i], by the
+  /// Schur-Cohn test.
+  static SWARF_PORTABLE int radii_within_root(const Coefficients& coefficients, const Radii& radii) {
+    std::array<Radii, kGrowthOrder> a;
+    Radii largest{};
+    for (int r = 0; r < kRadii; ++r) {
+      const double shrink = 1 / radii[r];
+      double scale = 1;
+      SWARF_UNROLL
+      for (int i = 0; i < kGrowthOrder; ++i) a[i][r] = coefficients[i] * (scale *= shrink);
     }
-    return true;
+    SWARF_UNROLL
+    for (int last = kGrowthOrder - 1; last >= 0; --last) {
+      Radii gain;
+      for (int r = 0; r < kRadii; ++r) {
+        const double square = a[last][r] * a[last][r];
+        largest[r] = greater(square, largest[r]);
+        gain[r] = 1 / (1 - square);
+      }
+      SWARF_UNROLL
+      for (int i = 0; 2 * i < last; ++i) {
+        const Radii low = a[i], high = a[last - 1 - i];
+        for (int r = 0; r < kRadii; ++r) a[i][r] = (low[r] + a[last][r] * high[r]) * gain[r];
+        for (int r = 0; r < kRadii; ++r) a[last - 1 - i][r] = (high[r] + a[last][r] * low[r]) * gain[r];
+      }
+    }
+    int count = 0;
+    // After a reflection of 1 or more the rest are nonsense, but they cannot lower the largest.
+    for (const double square : largest) count += square < 1 ? 0 : 1;
+    return count;
   }
 
   /// Finds it to within half the `tolerance`. With the trend taken out it is seldom far from 1, so the search
   /// starts there.
   static SWARF_PORTABLE double largest_root(const Coefficients& a, double tolerance) {
-    double low = 0.984, high = 1.016;
-    if (roots_within(a, low)) {
-      high = low;
-      low = 0;
-    } else if (!roots_within(a, high)) {
-      low = high;
-      high = 4;
+    double low = 0, high = 4;
+    for (Radii radii{0.95, 0.994, 1.006, 1.05}; high - low > tolerance;) {
+      const int within = radii_within_root(a, radii);
+      if (within > 0) low = radii[within - 1];
+      if (within < kRadii) high = radii[within];
+      for (int r = 0; r < kRadii; ++r) radii[r] = low + (high - low) * ((r + 1.0) / (kRadii + 1));
     }
-    while (high - low > tolerance) (roots_within(a, (low + high) / 2) ? high : low) = (low + high) / 2;
     return (low + high) / 2;
   }
 
@@ -99,16 +119,19 @@ class GrowthFit {
     std::array<double, kKept> sizes{1};
     for (int age = 1; age < order + equations; ++age)
       sizes[age] = sizes[age - 1] * std::exp(trend - gains_[count_ - age]);
-    const auto product = [&](int age, int older) {
-      return sizes[age] * sizes[older] *
-             (age == older ? 1 : likeness_[(count_ - 1 - age) % kKept][older - age - 1]);
-    };
+    // Each sample's products with itself and with the older ones, by how much older they are.
+    std::array<std::array<double, kGrowthOrder + 1>, kKept> products;
+    for (int age = 0; age < order + equations; ++age) {
+      const Coefficients& likeness = likeness_[(count_ - 1 - age) % kKept];
+      products[age][0] = sizes[age] * sizes[age];
+      for (int gap = 1; gap <= order && age + gap < order + equations; ++gap)
+        products[age][gap] = sizes[age] * sizes[age + gap] * likeness[gap - 1];
+    }
     SmallSystem<kGrowthOrder> system;
     for (int age = 0; age < equations; ++age) {
       for (int i = 0; i < order; ++i) {
-        system.right[i] += product(age, age + 1 + i);
-        for (int j = i; j < order; ++j)
-          system.matrix[j][i] = system.matrix[i][j] += product(age + 1 + i, age + 1 + j);
+        system.right[i] += products[age][1 + i];
+        for (int j = i; j < order; ++j) system.matrix[i][j] += products[age + 1 + i][j - i];
       }
     }
     const double tolerance = greater(6.4e-5, revolutions_ * tolerance_at(trend / revolutions_) / 4);

@@ -75,11 +75,14 @@ SWARF_PORTABLE inline Number dot(Rows a, Rows b) {
   return sum;
 }
 
+/// Each addition to a sum waits for the one before, so even and odd rows have a sum each.
 SWARF_PORTABLE inline Number squared_distance(Rows a, Rows b) {
-  Number sum = 0;
-  for (std::ptrdiff_t i = 0; i < a.count; ++i) {
+  Number even = 0, odd = 0;
+  const auto add = [&](std::ptrdiff_t i, Number& sum) SWARF_INLINED {
     const Number change = a[i] - b[i];
     sum = mul_add(change, change, sum);
-  }
-  return sum;
+  };
+  for (std::ptrdiff_t i = 0; i + 1 < a.count; i += 2) add(i, even), add(i + 1, odd);
+  if (a.count % 2 == 1) add(a.count - 1, even);
+  return even + odd;
 }

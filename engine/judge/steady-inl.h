@@ -103,8 +103,7 @@ class SteadySearch {
     for (int i = 0; i < kSteadyCycles; ++i) {
       for (int j = 0; j <= i; ++j) {
         const PerLane<Real> products = lanes_of(dot(changes_[i], changes_[j]));
-        for (int lane = 0; lane < kLanes; ++lane)
-          grams[lane].matrix[i][j] = grams[lane].matrix[j][i] = products[lane];
+        for (int lane = 0; lane < kLanes; ++lane) grams[lane].matrix[j][i] = products[lane];
       }
     }
     std::array<PerLane<double>, kSteadyCycles> weights;

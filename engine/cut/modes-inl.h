@@ -1,0 +1,183 @@
+// The modes' part of the step. This is a part of step-inl.h.
+
+/// One number for each group of modes. If their count is known, they stay in registers.
+template <int kGroups>
+class PerGroup {
+ public:
+  SWARF_INLINE explicit PerGroup(Real* /*rows*/) {
+    for (Number& value : values_) value = 0;
+  }
+  SWARF_INLINE Number operator[](int group) const { return values_[group]; }
+  SWARF_INLINE void set(int group, Number value) { values_[group] = value; }
+  SWARF_INLINE void move_to(Real* /*rows*/) {}
+  SWARF_INLINE void fetch(const Real* rows) {
+    SWARF_UNROLL
+    for (int g = 0; g < kGroups; ++g) values_[g] = load(row(rows, g));
+  }
+  SWARF_INLINE void write(Real* rows) const {
+    SWARF_UNROLL
+    for (int g = 0; g < kGroups; ++g) store(values_[g], row(rows, g));
+  }
+
+ private:
+  Number values_[kGroups];
+};
+
+/// Otherwise they stay in their rows, so there is nothing to fetch or to write.
+template <>
+class PerGroup<0> {
+ public:
+  SWARF_INLINE explicit PerGroup(Real* rows) : rows_(rows) {}
+  SWARF_INLINE Number operator[](int group) const { return load(row(rows_, group)); }
+  SWARF_INLINE void set(int group, Number value) const { store(value, row(rows_, group)); }
+  SWARF_INLINE void move_to(Real* rows) { rows_ = rows; }
+  SWARF_INLINE void fetch(const Real* /*rows*/) const {}
+  SWARF_INLINE void write(Real* /*rows*/) const {}
+
+ private:
+  Real* rows_;
+};
+
+template <bool kSpatial, bool kExtras, int kGroups>
+class Modes {
+ public:
+  SWARF_INLINE Modes(const Plan<Real>& plan, Real* work)
+      : plan_(plan),
+        state_(work),
+        groups_(plan[plan.groups]),
+        modes_(plan[plan.modes]),
+        shapes_(plan[plan.shapes]),
+        count_(plan.group_count),
+        needs_velocity_(plan.needs_velocity),
+        last_loads_(row(work, plan.rows.loads)),
+        positions_(row(work, plan.rows.sums)),
+        speeds_(row(work, plan.rows.sums + plan.group_count)),
+        velocities_(row(work, plan.rows.velocities)),
+        motion_(nullptr),
+        loads_(nullptr) {}
+
+  SWARF_INLINE const PlannedGroup<Real>* groups_at(int pace) const { return groups_ + pace * count(); }
+
+  /// Turns the modes' velocities into their drifts at a pace.
+  SWARF_INLINE void begin(int pace) {
+    const PlannedMode<Real>* modes = modes_at(pace);
+    last_loads_.fetch(row(state_, plan_.rows.loads));
+    for_groups([&](int g) SWARF_INLINED {
+      Number positions = 0, velocities = 0;
+      for (int m = groups_[g].first_mode; m < groups_[g].end_mode; ++m) {
+        const Number position = load(row(state_, 2 * m)), velocity = load(row(state_, 2 * m + 1));
+        store(mul_add(velocity, modes[m].drift_by_velocity, position * modes[m].drift_by_position),
+              row(state_, 2 * m + 1));
+        positions = positions + position;
+        velocities = velocities + velocity;
+      }
+      positions_.set(g, positions);
+      speeds_.set(g, velocities);
+    });
+  }
+
+  /// Turns them back.
+  SWARF_INLINE void end(int pace) const {
+    const PlannedMode<Real>* modes = modes_at(pace);
+    last_loads_.write(row(state_, plan_.rows.loads));
+    for (int m = 0; m < plan_.mode_count; ++m)
+      store(velocity_of(modes[m], load(row(state_, 2 * m)), load(row(state_, 2 * m + 1))),
+            row(state_, 2 * m + 1));
+  }
+
+  /// Finds each group's motion, and returns the tool's twist.
+  SWARF_INLINE Number place_edges(int pace, const StepSignals<Real>& signals) {
+    const PlannedGroup<Real>* groups = groups_at(pace);
+    motion_.move_to(signals.motion);
+    loads_.move_to(signals.loads);
+    Number twist = 0;
+    for_groups([&](int g) SWARF_INLINED {
+      // Half of this step's impulse has acted by now. The last step's load stands in for it.
+      const Number position = mul_add(last_loads_[g], groups[g].residual_compliance, positions_[g]);
+      if constexpr (kSpatial) twist = mul_add(position, groups[g].twist, twist);
+      if (needs_velocity()) velocities_.set(g, mul_add(last_loads_[g], groups[g].half_impulse, speeds_[g]));
+      motion_.set(g, position);
+    });
+    motion_.write(signals.motion);
+    return twist;
+  }
+
+  SWARF_INLINE SiteMotion<kSpatial> motion_at(int site, Number twist) const {
+    const Components<Real>* shapes = shapes_ + site * count();
+    SiteMotion<kSpatial> vibration{Triple<kSpatial>::zero(), Triple<kSpatial>::zero(), twist};
+    for_groups([&](int g) SWARF_INLINED { vibration.displacement.add(shapes[g], motion_[g]); });
+    if (needs_velocity())
+      for_groups([&](int g) SWARF_INLINED { vibration.velocity.add(shapes[g], velocities_[g]); });
+    return vibration;
+  }
+
+  /// Adds a site's force to each group's load, in proportion to how far the group moves it.
+  SWARF_INLINE void add_load(int site, int pace, const Load<kSpatial>& cut) {
+    const Components<Real>* shapes = shapes_ + site * count();
+    for_groups([&](int g) SWARF_INLINED {
+      Number sum = cut.force.along(shapes[g]);
+      if constexpr (kSpatial) sum = sum - cut.torque * groups_at(pace)[g].twist;
+      loads_.set(g, site == 0 ? sum : sum + loads_[g]);
+    });
+  }
+
+  /// The load acts as an impulse, and the free vibration that follows is exact: see `Propagator`.
+  SWARF_INLINE void advance(int pace, const StepSignals<Real>& signals) {
+    loads_.write(signals.loads);
+    needs_velocity() ? advance_groups<true>(modes_at(pace), signals.drive)
+                     : advance_groups<false>(modes_at(pace), signals.drive);
+  }
+
+ private:
+  SWARF_INLINE const PlannedMode<Real>* modes_at(int pace) const { return modes_ + pace * plan_.mode_count; }
+
+  static SWARF_INLINE Number velocity_of(const PlannedMode<Real>& mode, Number position, Number drift) {
+    return mul_add(drift, mode.velocity_by_drift, position * mode.velocity_by_position);
+  }
+
+  template <bool kVelocity>
+  SWARF_INLINE void advance_groups(const PlannedMode<Real>* mode, const Real* drive) {
+    Real* state = state_;
+    for_groups([&](int g) SWARF_INLINED {
+      const Number force = drive != nullptr ? load(row(drive, g)) : loads_[g];
+      last_loads_.set(g, force);
+      Number positions = 0, velocities = 0;
+      for (const Real* end = row(state_, 2 * groups_[g].end_mode); state != end;
+           state = row(state, 2), ++mode) {
+        const Number move = mul_add(force, mode->move_by_load, load(row(state, 1)));
+        const Number position = load(state) + move;
+        const Number drift = mul_add(position, mode->drift_by_place, move * mode->drift_by_move);
+        store(position, state);
+        store(drift, row(state, 1));
+        positions = positions + position;
+        if constexpr (kVelocity) velocities = velocities + velocity_of(*mode, position, drift);
+      }
+      positions_.set(g, positions);
+      if constexpr (kVelocity) speeds_.set(g, velocities);
+    });
+  }
+
+  SWARF_INLINE int count() const { return kGroups > 0 ? kGroups : count_; }
+  SWARF_INLINE bool needs_velocity() const { return (kGroups == 0 || kExtras) && needs_velocity_; }
+
+  template <typename Work>
+  SWARF_INLINE void for_groups(const Work& work) const {
+    if constexpr (kGroups > 0) {
+      SWARF_UNROLL
+      for (int g = 0; g < kGroups; ++g) work(g);
+    } else {
+      for (int g = 0; g < count_; ++g) work(g);
+    }
+  }
+
+  const Plan<Real>& plan_;
+  Real* state_;
+  const PlannedGroup<Real>* groups_;
+  const PlannedMode<Real>* modes_;
+  const Components<Real>* shapes_;
+  int count_;
+  bool needs_velocity_;
+  PerGroup<kGroups> last_loads_;
+  PerGroup<kGroups> positions_, speeds_;  ///< The sums over its modes, before this step's load acts.
+  PerGroup<kGroups> velocities_, motion_, loads_;
+};
