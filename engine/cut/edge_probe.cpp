@@ -27,54 +27,94 @@ std::vector<float> recesses_of(const Model& model) {
   return recesses;
 }
 
+/// Sums over an edge's chords, of which `share_of` gives each one's share in material. The edge's depth rises
+/// by `thickening` from end to end.
+template <typename ShareOf>
+EdgeProbe::Part sum_chords(int chords, double depth, double thickening, ShareOf share_of) {
+  const double rise = thickening / chords;
+  double sum = 0, depths = 0, chips = 0, share = share_of(0), before = share;
+  for (int i = 0; i < chords; ++i) {
+    const double after = i + 1 < chords ? share_of(i + 1) : share;
+    if (share > 0) {
+      // The material of a chord that is partly inside lies toward the neighbour that has more.
+      const double place = i + 0.5 + (after == before ? 0 : std::copysign((1 - share) / 2, after - before));
+      const double here = depth + rise * place - thickening / 2, half_range = std::abs(rise) * share / 2;
+      sum += share;
+      depths += share * here;
+      chips +=
+          share * (std::abs(here) < half_range ? (here + half_range) * (here + half_range) / (4 * half_range)
+                                               : std::max(here, 0.0));
+    }
+    before = std::exchange(share, after);
+  }
+  return sum > 0 ? EdgeProbe::Part{sum / chords, depths / sum, chips / sum} : EdgeProbe::Part{};
+}
+
 }  // namespace
 
 EdgeProbe::EdgeProbe(const Model& model)
-    : recesses_(recesses_of(model)),
+    : edges_(model.front.slices.size() * model.setup.tool.flutes.size()),
       slices_(model.front.slices),
       nose_(static_cast<float>(model.setup.tool.outline.nose() * (1 - 1e-6))) {
-  const FrontPlan& front = model.front;
   for (int sector = 0; sector < kSectors; ++sector) {
     const Vec3 rim = slices_.back().radius * Bearing::of((sector + 0.5) * kTurn / kSectors).outward();
     sides_[sector] = ends_[sector] = {rim, rim};
   }
-  for (const Contact& contact : front.contacts) {
-    const Slice& slice = front.slices[contact.slice];
-    // One line stands for the helix's lag and the step's turn together, with the same spread.
-    const double fill = slice.fill(model.setup.cut.axial_depth);
-    const double lag = fill * slice.height() * lag_per_height(model.setup.tool, contact.flute);
-    const double spread = std::copysign(std::hypot(lag, front.step_angle), lag);
-    const int chords = static_cast<int>(std::ceil(std::abs(spread) / kChordSpan));
+  const std::vector<float> recesses = recesses_of(model);
+  for (const Contact& contact : model.front.contacts) {
+    const Slice& slice = slices_[contact.slice];
+    const size_t index = model.edge_index(contact);
+    Edge& edge = edges_[index];
+    if (edge.chords == 0) add_edge(model, contact, edge);
     const double turns = contact.angle / kTurn;
     const int sector = std::min(kSectors - 1, static_cast<int>((turns - std::floor(turns)) * kSectors));
-    places_.push_back({static_cast<float>(slice.bottom), static_cast<std::uint8_t>(sector), slice.is_end()});
-    edges_.push_back({points_.size(), chords, contact.normal,
-                      -spread * slice.sin_position * Bearing::of(contact.angle).forward()});
-    for (int i = 0; i <= chords; ++i) {
-      const double share = 1.0 * i / chords,
-                   radius = contact.radius + (share * fill - 0.5) * slice.width * slice.cos_position;
-      const Vec3& point =
-          points_.emplace_back(radius * (1 + std::pow(spread / chords, 2) / 12) *
-                                   Bearing::of(contact.angle + (0.5 - share) * spread).outward() +
-                               Vec3{0, 0, slice.bottom + share * fill * slice.height()});
-      edges_.back().box = i == 0 ? Bounds{point, point} : edges_.back().box.with(point);
-      ends_[sector] = ends_[sector].with(point);
-      if (!slice.is_end()) sides_[sector] = sides_[sector].with(point);
+    const Bearing bearing = Bearing::of(contact.angle);
+    places_.push_back({static_cast<float>(slice.bottom), recesses[places_.size()],
+                       static_cast<float>(bearing.sin), static_cast<float>(bearing.cos),
+                       static_cast<std::uint32_t>(index), static_cast<std::uint32_t>(sector),
+                       slice.is_end()});
+    for (const Turning& point : std::span(points_).subspan(edge.first, edge.chords + 1)) {
+      ends_[sector] = ends_[sector].with(point.at(bearing));
+      if (!slice.is_end()) sides_[sector] = sides_[sector].with(point.at(bearing));
     }
   }
 }
 
-void EdgeProbe::look_round(const Stock& stock, const Attitude& attitude, const Vec3& tip, double range,
-                           double sinking) {
+/// One line stands for the helix's lag and the step's turn together, with the same spread.
+void EdgeProbe::add_edge(const Model& model, const Contact& contact, Edge& edge) {
+  const Slice& slice = slices_[contact.slice];
+  const double fill = slice.fill(model.setup.cut.axial_depth);
+  const double lag = fill * slice.height() * lag_per_height(model.setup.tool, contact.flute);
+  const double spread = std::copysign(std::hypot(lag, model.front.step_angle), lag);
+  edge = {.first = points_.size(),
+          .chords = static_cast<int>(std::ceil(std::abs(spread) / kChordSpan)),
+          .normal = {slice.sin_position, 0, -slice.cos_position},
+          .turning = -spread * slice.sin_position};
+  for (int i = 0; i <= edge.chords; ++i) {
+    const double share = 1.0 * i / edge.chords, turn = (0.5 - share) * spread;
+    const double radius = (contact.radius + (share * fill - 0.5) * slice.width * slice.cos_position) *
+                          (1 + std::pow(spread / edge.chords, 2) / 12);
+    points_.push_back(
+        {radius * std::cos(turn), radius * std::sin(turn), slice.bottom + share * fill * slice.height()});
+  }
+  const Vec3 from = points_[edge.first].at({}), to = points_.back().at({});
+  for (int i = 0; i <= edge.chords; ++i)
+    edge.bulge = std::max(edge.bulge,
+                          norm(points_[edge.first + i].at({}) - from - 1.0 * i / edge.chords * (to - from)));
+}
+
+void EdgeProbe::read(const Stock& stock, const Attitude& attitude) {
   stock_ = &stock;
   attitude_ = attitude;
-  const Vec3 margin{range, range, 0};
+  reader_.read(stock);
+}
+
+void EdgeProbe::look_round(const Bounds& tips) {
   for (int sector = 0; sector < kSectors; ++sector) {
     const Bounds& area = (descends_ ? ends_ : sides_)[sector];
     tops_[sector] = static_cast<float>(
-        attitude.leans()
-            ? INFINITY
-            : stock.top_over({tip + area.low - margin, tip + area.high + margin}) - tip.z + sinking);
+        attitude_.leans() ? INFINITY
+                          : stock_->top_over({tips.low + area.low, tips.high + area.high}) - tips.low.z);
   }
   const float top = std::min(std::ranges::max(tops_), ceiling_);
   busy_slices_ = static_cast<int>(
@@ -82,44 +122,41 @@ void EdgeProbe::look_round(const Stock& stock, const Attitude& attitude, const V
 }
 
 EdgeProbe::Part EdgeProbe::part_inside(std::ptrdiff_t contact, const Vec3& tip, double depth,
-                                       const Vec3& feed) const {
-  const Edge& edge = edges_[contact];
-  const double thickening = dot(feed, edge.turning);
-  if (!attitude_.leans()) {
-    // Most edges lie wholly in the material or wholly in air, which one look tells.
-    const Vec3 nearest = tip - std::max(0.0, depth - std::abs(thickening) / 2) / 2 * edge.normal,
-               deepest = tip - std::max(0.0, depth + std::abs(thickening) / 2) / 2 * edge.normal;
-    const Bounds shifts = Bounds{nearest, nearest}.with(deepest);
-    if (const std::optional<bool> full =
-            stock_->fills({edge.box.low + shifts.low, edge.box.high + shifts.high}))
-      return {*full ? 1.0 : 0.0};
-  }
-  const auto point = [&](int i) {
-    const double here = std::max(0.0, depth + thickening * (1.0 * i / edge.chords - 0.5));
-    const Vec3 middle = tip + points_[edge.first + i] - here / 2 * edge.normal;
-    return attitude_.leans() ? attitude_.to_part(middle) : middle;
+                                       const Vec3& feed) {
+  const Place& place = places_[contact];
+  const Edge& edge = edges_[place.edge];
+  const Bearing bearing{.sin = place.sin, .cos = place.cos};
+  const double thickening = edge.turning * dot(feed, bearing.forward());
+  // The middle of the chip, at the end of a chord.
+  const auto middle = [&](int i, double share) SWARF_INLINED {
+    const Turning& point = points_[edge.first + i];
+    const double inward = std::max(0.0, depth + thickening * (share - 0.5)) / 2;
+    return tip + Turning{point.outward - inward * edge.normal.outward, point.forward,
+                         point.up - inward * edge.normal.up}
+                     .at(bearing);
   };
-  Vec3 last = point(0);
-  const auto chord = [&](int i) {
-    const Vec3 next = point(i + 1);
-    return stock_->share_inside(std::exchange(last, next), next, attitude_.leans() ? nullptr : &cells_);
-  };
-  double sum = 0, depths = 0, chips = 0, before = 0, share = chord(0);
-  for (int i = 0; i < edge.chords; ++i) {
-    const double after = i + 1 < edge.chords ? chord(i + 1) : share;
-    // The material of a chord that is partly inside lies toward the neighbour that has more.
-    const double lean = after - (i > 0 ? before : share);
-    sum += share;
-    const double place = i + 0.5 + (lean == 0 ? 0 : std::copysign((1 - share) / 2, lean));
-    const double here = depth + thickening * (place / edge.chords - 0.5);
-    const double half_range = std::abs(thickening) * share / edge.chords / 2;
-    depths += share * here;
-    chips +=
-        share * (std::abs(here) < half_range ? (here + half_range) * (here + half_range) / (4 * half_range)
-                                             : std::max(here, 0.0));
-    before = std::exchange(share, after);
+  if (attitude_.leans()) {
+    return sum_chords(edge.chords, depth, thickening, [&](int i) {
+      return stock_->share_inside(attitude_.to_part(middle(i, 1.0 * i / edge.chords)),
+                                  attitude_.to_part(middle(i + 1, (i + 1.0) / edge.chords)));
+    });
   }
-  return sum > 0 ? Part{sum / edge.chords, depths / sum, chips / sum} : Part{};
+  const VoxelGrid& grid = stock_->grid();
+  const auto in_cells = [&](const Vec3& at) SWARF_INLINED {
+    return Vec3{grid.in_cells(0, at.x), grid.in_cells(1, at.y), grid.in_cells(2, at.z)};
+  };
+  // Most edges lie wholly in the material, in air or across a level face, which one look tells.
+  const Vec3 first = in_cells(middle(0, 0)), last = in_cells(middle(edge.chords, 1));
+  const Bounds box = Bounds{first, first}.with(last);
+  const double slack = edge.bulge + std::abs(thickening) / 4;
+  const Vec3 margin = slack * grid.density;
+  const std::optional<double> level = reader_.level_in(box.low - margin, box.high + margin);
+  if (level && std::isinf(*level)) return {*level > 0 ? 1.0 : 0.0};
+  const double per_chord = 1.0 / edge.chords;
+  return sum_chords(edge.chords, depth, thickening, [&, from = first](int i) mutable {
+    const Vec3 start = std::exchange(from, in_cells(middle(i + 1, (i + 1) * per_chord)));
+    return level ? share_below(*level, start.z, from.z) : reader_.share_inside(start, from);
+  });
 }
 
 }  // namespace swarf

@@ -33,7 +33,13 @@ class StockObserver : public Unobserved {
  public:
   static constexpr bool kMayIdle = true;
 
-  StockObserver(const EdgeProbe& edges, Place& place) : edges_(edges), place_(place) {}
+  StockObserver(const Plan<Real>& plan, EdgeProbe& edges, Place& place)
+      : edges_(edges),
+        place_(place),
+        contacts_(plan[plan.contacts]),
+        extras_(plan[plan.extras]),
+        per_step_(plan.contact_count / plan.steps),
+        count_(plan.contact_count) {}
 
   void moves(int /*site*/, SiteMotion<true>& vibration) {
     vibration.displacement.add(Components<Real>{place_.drift.x, place_.drift.y, place_.drift.z}, 1);
@@ -42,6 +48,10 @@ class StockObserver : public Unobserved {
   bool is_idle(std::ptrdiff_t contact) const { return edges_.is_idle(contact); }
   double idle_surface(std::ptrdiff_t contact) const { return edges_.recess(contact); }
   void meets(std::ptrdiff_t contact, CutChip& chip) const {
+    // The plan outgrows the cache, and the idle contacts leave gaps that the processor cannot foresee.
+    const std::ptrdiff_t later = std::min(contact + per_step_, count_ - 1);
+    prefetch(contacts_[later]);
+    prefetch(extras_[later]);
     const bool is_clear = chip.thickness <= 0 && chip.depth < -place_.clearance;
     const auto [share, depth, thickness] =
         is_clear ? EdgeProbe::Part{} : edges_.part_inside(contact, tip_, chip.depth, place_.feed);
@@ -54,21 +64,30 @@ class StockObserver : public Unobserved {
   }
 
  private:
-  const EdgeProbe& edges_;
+  template <typename T>
+  static void prefetch(const T& entry) {
+    constexpr size_t kLine = 64;
+    for (size_t byte = 0; byte < sizeof(T); byte += kLine)
+      __builtin_prefetch(reinterpret_cast<const char*>(&entry) + byte);
+  }
+
+  EdgeProbe& edges_;
   Place& place_;
+  const PlannedContact<Real>* contacts_;
+  const ContactExtras<Real>* extras_;
+  std::ptrdiff_t per_step_, count_;
   Vec3 tip_;
 };
 
 /// `before` and `after` are called about each step, and the second is given its torque.
 template <bool kExtras, typename Before, typename After>
-void take_steps(State& state, const EdgeProbe& edges, Place& place, const Before& before,
-                const After& after) {
+void take_steps(State& state, EdgeProbe& edges, Place& place, const Before& before, const After& after) {
   const Plan<Real>& plan = state.plan->header();
   Real* const motion = state.signals.data();
   const StepSignals<Real> signals{motion, motion + plan.group_count, motion + 2 * plan.group_count};
   Stepper<true, kExtras, StockObserver> stepper(
       plan, {.work = state.rows.data(), .fills = state.fills.data(), .slices = edges.busy_slices()},
-      StockObserver(edges, place));
+      StockObserver(plan, edges, place));
   stepper.begin_period(0);
   for (int k = 0; k < plan.steps; ++k) {
     before(k);
@@ -85,7 +104,6 @@ namespace {
 constexpr std::int64_t kFeedUnits = 1024, kCurveCells = 4;
 /// A feed that lasts for so many periods is worth a plan of its own.
 constexpr double kPeriodsForOwnPlan = 24;
-constexpr size_t kMostPlanBytes = 400'000'000;
 /// The path is taken as straight between so many places in a period.
 constexpr int kKnots = 6;
 /// The material about the tool is looked for again after this share of its radius.
@@ -102,11 +120,12 @@ FrontLayout all_round(FrontLayout layout) {
 
 }  // namespace
 
-PathStepper::PathStepper(const Setup& setup, FrontLayout layout)
+PathStepper::PathStepper(const Setup& setup, FrontLayout layout, std::shared_ptr<PathPlans> plans)
     : model_(make_model(setup, all_round(std::move(layout)))),
       state_(make_state(model_)),
       edges_(model_),
       unit_(norm(feed_per_revolution(setup)) / kFeedUnits),
+      plans_(std::move(plans)),
       steps_(model_.front.steps) {
   for (std::ptrdiff_t i = 0; const Contact& contact : model_.front.contacts)
     edges_on_tape_.push_back({static_cast<float>(contact.normal.x), static_cast<float>(contact.normal.y),
@@ -121,17 +140,19 @@ void PathStepper::rest() {
   velocity_ = drift_ = {};
   swing_ = 0;
   looked_from_.reset();
+  edges_.forget();
+  is_axial_ = false;
 }
 
 void PathStepper::follow(ModeFollower& modes, double place) {
   const auto before = state_.plan;
   modes.move_to(place, model_, state_);
   if (state_.plan == before) return;
-  plans_.clear();
-  if (planned_) plans_[*planned_] = state_.plan;
+  plans_ = std::make_shared<PathPlans>();
+  if (planned_) plans_->add(*planned_, state_.plan);
 }
 
-PathStepper::FeedKey PathStepper::key_for(Vec3 feed, bool exact) const {
+FeedKey PathStepper::key_for(Vec3 feed, bool exact) const {
   // Air may be crossed at any feed, and no plan is needed for that.
   feed = feed / std::max(unit_, norm(feed) / (1.25 * kFeedUnits));
   FeedKey key{std::llround(feed.x), std::llround(feed.y), std::llround(feed.z)};
@@ -156,11 +177,10 @@ Vec3 PathStepper::feed_of(const FeedKey& key) const {
 }
 
 void PathStepper::take_plan(const FeedKey& key) {
-  if (const auto found = plans_.find(key); found != plans_.end()) {
-    state_.plan = found->second;
+  if (PathPlans::Shared found = plans_->find(key)) {
+    state_.plan = std::move(found);
     return;
   }
-  if (plans_.size() * state_.plan->bytes().size() > kMostPlanBytes) plans_.clear();
   model_.layout.feed_per_revolution = feed_of(key);
   // The law of a plunge differs from that of any other feed.
   model_.setup.cut.heading = feed_of(key) / norm(feed_of(key));
@@ -168,7 +188,8 @@ void PathStepper::take_plan(const FeedKey& key) {
   set_material(model_, model_.setup.material);
   model_.front = plan_front(model_.setup.tool, model_.layout);
   planned_ = key;
-  plans_[key] = state_.plan = std::make_shared<Packed<Plan<double>>>(pack_plan<double>(model_, 1, true));
+  state_.plan = std::make_shared<Packed<Plan<double>>>(pack_plan<double>(model_, 1, true));
+  plans_->add(key, state_.plan);
 }
 
 /// The tape and the trail are measured from the plan's straight path. At a time t before now, that now lies
@@ -199,8 +220,8 @@ void PathStepper::move_origin(const Vec3& by, const Vec3& velocity_change, doubl
 }
 
 /// Contacts wake some periods before they can touch, so that the surface ahead of them is known by then.
-void PathStepper::look_round(const Course& course, const Vec3& tip, const Vec3& travel) {
-  constexpr double kPeriodsAhead = 4;
+void PathStepper::look_round(const Course& course, double time, const Vec3& tip, const Vec3& travel) {
+  constexpr int kPeriodsAhead = 4;
   const double range = kLookShare * model_.setup.tool.radius();
   const bool descends = travel.z < -1e-12;
   // A dwell leaves the tool as it arrived.
@@ -213,8 +234,11 @@ void PathStepper::look_round(const Course& course, const Vec3& tip, const Vec3& 
   // A first tooth may knock the tool about by as much as a chip.
   looked_swing_ = 1.5 * swing_ + model_.chip;
   edges_.set_feed(descends_ = descends, is_axial_ = is_axial);
-  const double margin = range + kPeriodsAhead * norm(travel) + 2 * looked_swing_;
-  edges_.look_round(course.stock, course.attitude, tip, margin, descends ? margin : 2 * looked_swing_);
+  Bounds tips{tip, tip};
+  for (int i = 1; i <= kPeriodsAhead; ++i) tips = tips.with(course.path(time + i * model_.period_time()));
+  const double margin = range + 2 * looked_swing_;
+  edges_.look_round({tips.low - Vec3{margin, margin, descends ? margin : 2 * looked_swing_},
+                     tips.high + Vec3{margin, margin, 0}});
 }
 
 std::span<const PathStep> PathStepper::run_period(const Course& course, double time, double straight_for) {
@@ -222,8 +246,8 @@ std::span<const PathStep> PathStepper::run_period(const Course& course, double t
   std::array<Vec3, kKnots + 1> knots;
   for (int i = 0; i <= kKnots; ++i) knots[i] = course.path(time + period * i / kKnots);
   const Vec3 start = knots.front(), travel = knots.back() - start;
-  look_round(course, start, travel);
-  edges_.forget_cells();
+  edges_.read(course.stock, course.attitude);
+  look_round(course, time, start, travel);
 
   const FeedKey exact = key_for(revolution / period * travel, true);
   const bool keeps_plan = norm(feed_of(exact) - revolution * velocity_) < 2 * unit_;

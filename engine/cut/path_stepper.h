@@ -1,9 +1,8 @@
 #pragma once
 
-#include <map>
-
 #include "engine/cut/edge_probe.h"
 #include "engine/cut/pass_modes.h"
+#include "engine/cut/path_plans.h"
 #include "engine/cut/signals.h"
 
 namespace swarf {
@@ -33,8 +32,9 @@ struct Course {
 class PathStepper {
  public:
   /// The set-up's cut gives the speed, the largest feed and the depth. Throws `InputError` past the limits of
-  /// size.
-  PathStepper(const Setup& setup, FrontLayout layout);
+  /// size. Steppers of the same set-up and layout may be given the same `plans`.
+  PathStepper(const Setup& setup, FrontLayout layout,
+              std::shared_ptr<PathPlans> plans = std::make_shared<PathPlans>());
 
   const Model& model() const { return model_; }
   /// Brings the tool to rest, clear of any earlier cut.
@@ -45,19 +45,17 @@ class PathStepper {
   std::span<const PathStep> run_period(const Course& course, double time, double straight_for);
 
  private:
-  using FeedKey = std::array<std::int64_t, 3>;
-
   FeedKey key_for(Vec3 feed, bool exact) const;
   Vec3 feed_of(const FeedKey& key) const;
   void take_plan(const FeedKey& key);
   void move_origin(const Vec3& by, const Vec3& velocity_change, double most_clear);
-  void look_round(const Course& course, const Vec3& tip, const Vec3& travel);
+  void look_round(const Course& course, double time, const Vec3& tip, const Vec3& travel);
 
   Model model_;
   State state_;
   EdgeProbe edges_;
   double unit_;  ///< Of a key's feeds.
-  std::map<FeedKey, std::shared_ptr<const Packed<Plan<double>>>> plans_;
+  std::shared_ptr<PathPlans> plans_;
   std::optional<FeedKey> planned_;  ///< The feed of the model's own front.
   /// By contact: its normal, and how far it stands behind the edge that stands out furthest.
   std::vector<std::array<float, 4>> edges_on_tape_;

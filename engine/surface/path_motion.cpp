@@ -58,22 +58,33 @@ void PathMotion::add(std::span<const PathStep> period, double step_time) {
 }
 
 void PathMotion::forget(double time) {
-  for (; steps_.size() > 1 && static_cast<double>(forgotten_ + 2) * step_time_ < time; ++forgotten_)
-    steps_.pop_front();
+  const auto unwanted =
+      std::min(static_cast<std::int64_t>(time / step_time_) - 2 - forgotten_, std::ssize(steps_) - 1);
+  // Moving the rest up costs as much as they are many.
+  if (unwanted <= std::ssize(steps_) / 2) return;
+  steps_.erase(steps_.begin(), steps_.begin() + unwanted);
+  forgotten_ += unwanted;
 }
 
 Vec3 PathMotion::vibration(double time, double height) const {
   if (steps_.empty()) return {};
-  const double place = time / step_time_, step = std::floor(place);
-  const std::array<double, 4> in_time = cubic_weights(place - step),
+  const double place = std::max(0.0, time / step_time_);
+  const auto step = static_cast<std::int64_t>(place);
+  const std::array<double, 4> in_time = cubic_weights(place - static_cast<double>(step)),
                               in_height = cubic_weights(3 * std::clamp(height / depth_, 0.0, 1.0) - 1);
-  Vec3 sum;
+  GaugeMotion then{};
+#pragma GCC unroll 4
   for (int i = 0; i < 4; ++i) {
-    const auto index = std::clamp<std::int64_t>(static_cast<std::int64_t>(step) + i - 1 - forgotten_, 0,
-                                                std::ssize(steps_) - 1);
-    for (int gauge = 0; const auto& [x, y, z] : steps_[index])
-      sum += in_time[i] * in_height[gauge++] * Vec3{x, y, z};
+    const GaugeMotion& known =
+        steps_[std::clamp<std::int64_t>(step + i - 1 - forgotten_, 0, std::ssize(steps_) - 1)];
+#pragma GCC unroll 12
+    for (int k = 0; k < 3 * kGauges; ++k)
+      then[k / 3][k % 3] += static_cast<float>(in_time[i]) * known[k / 3][k % 3];
   }
+  Vec3 sum;
+#pragma GCC unroll 4
+  for (int gauge = 0; gauge < kGauges; ++gauge)
+    sum += in_height[gauge] * Vec3{then[gauge][0], then[gauge][1], then[gauge][2]};
   return sum;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <array>
-#include <deque>
+#include <vector>
 
 #include "engine/cut/path_stepper.h"
 #include "geometry/interval.h"
@@ -30,7 +30,7 @@ class PathMotion {
 
   /// Adds the vibration of the next period. With none, the tool is rigid.
   void add(std::span<const PathStep> period, double step_time);
-  /// Frees the steps before a time.
+  /// The steps before a time will not be asked for again.
   void forget(double time);
 
   Vec3 nominal_tip(double time) const { return path_(time); }
@@ -54,7 +54,7 @@ class PathMotion {
   TipPath path_;
   double duration_, speed_, depth_;
   double step_time_ = 1, swing_ = 0, offset_ = 0;
-  std::deque<GaugeMotion> steps_;
+  std::vector<GaugeMotion> steps_;
   std::int64_t forgotten_ = 0;
 };
 

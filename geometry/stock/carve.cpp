@@ -11,7 +11,7 @@ namespace swarf {
 namespace {
 
 /// Shared by all stocks, so that two copies cut differently never agree on a revision.
-std::atomic<std::uint64_t> last_revision{0};
+std::atomic<std::uint64_t> revision_count{0};
 
 }  // namespace
 
@@ -106,7 +106,7 @@ class Stock::Carver {
     Dexels& dexels = stock_.dexels_[axis];
     const Tile* tile = &dexels.tile(us[0], vs[0]);
     const RayTick from = from_[axis], to = to_[axis];
-    if (tile->any_to <= from || tile->any_from >= to) return;
+    if (tile->summary.any_to <= from || tile->summary.any_from >= to) return;
     Tile* edited = nullptr;
     Tile::Loss lost{std::numeric_limits<RayTick>::max(), std::numeric_limits<RayTick>::min()};
     for (int v = vs[0]; v <= vs[1]; ++v) {
@@ -142,7 +142,7 @@ class Stock::Carver {
 
   Stock& stock_;
   const VoxelGrid& grid_;
-  const std::uint64_t revision_ = ++last_revision;
+  const std::uint64_t revision_ = ++revision_count;
   std::array<RayTick, 3> from_{}, to_{};
   IndexBox nodes_;
   std::vector<SweptSolid::Level> levels_;

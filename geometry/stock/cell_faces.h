@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <vector>
+#include <cmath>
 
 #include "geometry/stock/grid.h"
 
@@ -62,30 +62,34 @@ class CellFaces {
   std::array<Plane, kMostFaces> planes_;
 };
 
-/// Remembers the cells that were asked about, for a caller that asks about the same ones again and again.
-class CellMemo {
- public:
-  /// Call this whenever the stock is another one, or has been cut.
-  void forget() { ++age_; }
+/// The cell of a place that is no lower than -2.
+inline int cell_of(double place) { return static_cast<int>(place + 2) - 2; }
 
-  const CellFaces& at(const Stock& stock, const Index3& cell) {
-    // The three odd numbers scatter neighbouring cells over the table.
-    Entry& entry = entries_[static_cast<unsigned>(cell[0] * 73 + cell[1] * 1811 + cell[2] * 283) % kEntries];
-    if (entry.age != age_ || entry.cell[0] != cell[0] || entry.cell[1] != cell[1] || entry.cell[2] != cell[2])
-      entry = {age_, cell, CellFaces(stock, cell)};
-    return entry.faces;
+/// How much of a part of a segment lies in material. It is walked from cell to cell, and `faces_of` gives
+/// each one's `CellFaces`.
+template <typename FacesOf>
+double walk_cells(const Vec3& start, const Vec3& step, const SegmentPart& part, const FacesOf& faces_of) {
+  Index3 cell{};
+  std::array<double, 3> next{}, stride{};
+#pragma GCC unroll 3
+  for (int axis = 0; axis < 3; ++axis) {
+    cell[axis] = cell_of(start[axis] + part.from * step[axis]);
+    stride[axis] = 1 / std::max(std::abs(step[axis]), 1e-30);
+    next[axis] = stride[axis] * (step[axis] < 0 ? start[axis] - cell[axis] : cell[axis] + 1 - start[axis]);
   }
-
- private:
-  static constexpr unsigned kEntries = 2048;
-  struct Entry {
-    std::uint64_t age = 0;
-    Index3 cell{};
-    CellFaces faces;
-  };
-
-  std::vector<Entry> entries_{kEntries};
-  std::uint64_t age_ = 1;
-};
+  double sum = 0;
+  for (double from = part.from; from < part.to;) {
+    const double nearest = std::min({next[0], next[1], next[2]}), to = std::clamp(nearest, from, part.to);
+    sum += faces_of(cell).length_inside(start, step, {from, to});
+    from = to;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; ++axis) {
+      const bool crosses = next[axis] == nearest;
+      cell[axis] += crosses ? (step[axis] < 0 ? -1 : 1) : 0;
+      next[axis] += crosses ? stride[axis] : 0;
+    }
+  }
+  return sum;
+}
 
 }  // namespace swarf

@@ -93,22 +93,9 @@ Tile::Loss Tile::subtract(int slot, RayCrossing in, RayCrossing out, int axis) {
 }
 
 void Tile::summarise(int columns, int rows) {
-  constexpr RayTick kLeast = std::numeric_limits<RayTick>::min(), kMost = std::numeric_limits<RayTick>::max();
-  any_from = all_to = kMost;
-  any_to = all_from = kLeast;
-  for (int v = 0; v < std::min(rows, kSide); ++v) {
-    for (int u = 0; u < std::min(columns, kSide); ++u) {
-      const Ray here = ray(slot(u, v));
-      if (here.empty()) {
-        all_to = kLeast;
-        continue;
-      }
-      any_from = std::min(any_from, here.front().at);
-      any_to = std::max(any_to, here.back().at);
-      all_from = std::max(all_from, here[0].at);
-      all_to = std::min(all_to, here[1].at);
-    }
-  }
+  summary = {};
+  for (int v = 0; v < std::min(rows, kSide); ++v)
+    for (int u = 0; u < std::min(columns, kSide); ++u) summary.include(ray(slot(u, v)));
 }
 
 Dexels::Dexels(const VoxelGrid& grid, int axis)
@@ -141,13 +128,35 @@ std::optional<bool> Dexels::uniform(int u_from, int u_to, int v_from, int v_to, 
   bool full = true, empty = true;
   for (int v = v_from & -Tile::kSide; v <= v_to; v += Tile::kSide) {
     for (int u = u_from & -Tile::kSide; u <= u_to; u += Tile::kSide) {
-      const Tile& here = tile(u, v);
-      full = full && here.all_from <= from && to < here.all_to;
-      empty = empty && (to < here.any_from || here.any_to <= from);
+      const RaySummary& here = tile(u, v).summary;
+      full = full && here.is_full(from, to);
+      empty = empty && here.is_empty(from, to);
       if (!full && !empty) return std::nullopt;
     }
   }
   return full;
+}
+
+RaySummary Dexels::summary(int u_from, int u_to, int v_from, int v_to) const {
+  constexpr int kLast = Tile::kSide - 1;
+  RaySummary all;
+  if (u_from < 0 || v_from < 0 || u_to >= columns_ || v_to >= rows_) all.include(Ray());
+  u_from = std::max(u_from, 0), u_to = std::min(u_to, columns_ - 1);
+  v_from = std::max(v_from, 0), v_to = std::min(v_to, rows_ - 1);
+  const bool is_wide = (u_to - u_from + 1.0) * (v_to - v_from + 1) > Tile::kRays;
+  for (int v = v_from; v <= v_to; v = (v | kLast) + 1) {
+    for (int u = u_from; u <= u_to; u = (u | kLast) + 1) {
+      const Tile& here = tile(u, v);
+      if (is_wide ||
+          (here.summary.all_from == here.summary.any_from && here.summary.all_to == here.summary.any_to)) {
+        all.include(here.summary);
+        continue;
+      }
+      for (int y = v; y <= std::min(v | kLast, v_to); ++y)
+        for (int x = u; x <= std::min(u | kLast, u_to); ++x) all.include(here.ray(Tile::slot(x, y)));
+    }
+  }
+  return all;
 }
 
 RayTick Dexels::last_material(int u_from, int u_to, int v_from, int v_to) const {
@@ -156,8 +165,8 @@ RayTick Dexels::last_material(int u_from, int u_to, int v_from, int v_to) const 
   for (int v = v_from; v <= v_to; v = (v | kLast) + 1) {
     for (int u = u_from; u <= u_to; u = (u | kLast) + 1) {
       const Tile& here = tile(u, v);
-      for (int y = v; y <= std::min(v | kLast, v_to) && last < here.any_to; ++y)
-        for (int x = u; x <= std::min(u | kLast, u_to) && last < here.any_to; ++x)
+      for (int y = v; y <= std::min(v | kLast, v_to) && last < here.summary.any_to; ++y)
+        for (int x = u; x <= std::min(u | kLast, u_to) && last < here.summary.any_to; ++x)
           if (const Ray one = here.ray(Tile::slot(x, y)); !one.empty()) last = std::max(last, one.back().at);
     }
   }

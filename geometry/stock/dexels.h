@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
@@ -41,14 +43,35 @@ inline bool has_material(Ray ray, RayTick from, RayTick to) {
 /// disagree about a node that lies on the surface, so there may be none.
 std::optional<RayCrossing> crossing_after(Ray ray, int node, bool leaves_material);
 
+/// What some rays have in common.
+struct RaySummary {
+  static constexpr RayTick kLeast = std::numeric_limits<RayTick>::min(),
+                           kMost = std::numeric_limits<RayTick>::max();
+
+  RayTick any_from = kMost, any_to = kLeast;  ///< No ray has material outside these.
+  RayTick all_from = kLeast, all_to = kMost;  ///< Every ray has material between these.
+
+  void include(const RaySummary& other) {
+    *this = {std::min(any_from, other.any_from), std::max(any_to, other.any_to),
+             std::max(all_from, other.all_from), std::min(all_to, other.all_to)};
+  }
+  void include(Ray ray) {
+    include(ray.empty() ? RaySummary{.all_to = kLeast}
+                        : RaySummary{ray[0].at, ray.back().at, ray[0].at, ray[1].at});
+  }
+  bool is_full(RayTick from, RayTick to) const { return all_from <= from && to < all_to; }
+  bool is_empty(RayTick from, RayTick to) const { return to < any_from || any_to <= from; }
+
+  bool operator==(const RaySummary&) const = default;
+};
+
 /// A square of parallel rays: the unit that copies of a stock share.
 struct Tile {
   static constexpr int kBits = 4, kSide = 1 << kBits, kRays = kSide * kSide;
 
   std::array<std::uint32_t, kRays + 1> start{};
   std::vector<RayCrossing> crossings;
-  RayTick any_from = 0, any_to = 0;  ///< No ray has material outside these.
-  RayTick all_from = 0, all_to = 0;  ///< Every ray has material between these.
+  RaySummary summary;
 
   static constexpr int slot(int u, int v) { return (v & (kSide - 1)) * kSide + (u & (kSide - 1)); }
   Ray ray(int slot) const { return {crossings.data() + start[slot], crossings.data() + start[slot + 1]}; }
@@ -63,7 +86,7 @@ struct Tile {
   /// There must be some.
   Loss subtract(int slot, RayCrossing in, RayCrossing out, int axis);
 
-  /// Brings the four ticks above up to date, from the rays that lie in the grid.
+  /// Brings the summary up to date, from the rays that lie in the grid.
   void summarise(int columns, int rows);
 
   bool operator==(const Tile&) const = default;
@@ -96,6 +119,9 @@ class Dexels {
   /// Answers for all rays in a range at once, where the tiles' summaries can: whether they hold material all
   /// the way between two ticks (true) or none (false).
   std::optional<bool> uniform(int u_from, int u_to, int v_from, int v_to, RayTick from, RayTick to) const;
+
+  /// Of the rays in a range, which may reach outside the grid. A wide range may count some beside it too.
+  RaySummary summary(int u_from, int u_to, int v_from, int v_to) const;
 
   /// The furthest tick at which a ray in a range holds material, or the least tick if none does.
   RayTick last_material(int u_from, int u_to, int v_from, int v_to) const;

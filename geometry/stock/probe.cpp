@@ -9,32 +9,6 @@
 namespace swarf {
 namespace {
 
-/// The cell of a place that is no lower than -2.
-int cell_of(double place) { return static_cast<int>(place + 2) - 2; }
-
-/// Walks the segment from cell to cell.
-double length_inside(const Stock& stock, const Vec3& start, const Vec3& step, const SegmentPart& part,
-                     CellMemo* memo) {
-  Index3 cell{};
-  std::array<double, 3> next{};
-  for (int axis = 0; axis < 3; ++axis) {
-    cell[axis] = cell_of(start[axis] + part.from * step[axis]);
-    next[axis] = step[axis] == 0 ? 2 : (cell[axis] + (step[axis] > 0 ? 1 : 0) - start[axis]) / step[axis];
-  }
-  double sum = 0;
-  for (double from = part.from; from < part.to;) {
-    const int axis = static_cast<int>(std::min_element(next.begin(), next.end()) - next.begin());
-    const double to = std::clamp(next[axis], from, part.to);
-    sum += memo != nullptr ? memo->at(stock, cell).length_inside(start, step, {from, to})
-                           : CellFaces(stock, cell).length_inside(start, step, {from, to});
-    from = to;
-    if (step[axis] == 0) break;
-    cell[axis] += step[axis] > 0 ? 1 : -1;
-    next[axis] += 1 / std::abs(step[axis]);
-  }
-  return sum;
-}
-
 /// Whether the nodes of a box are all in material (true) or all in air, ray by ray.
 std::optional<bool> uniform_rays(const Dexels& dexels, const IndexBox& nodes, RayTick from, RayTick to) {
   int seen = 0;
@@ -77,19 +51,7 @@ inline std::optional<bool> Stock::fills_within(const Vec3& low, const Vec3& high
   return full == true && at_bounds && !whole_box_ ? std::nullopt : full;
 }
 
-std::optional<bool> Stock::fills(const Bounds& box) const {
-  Bounds within = box;
-#pragma GCC unroll 3
-  for (int axis = 0; axis < 3; ++axis) {
-    within.low[axis] = std::max(box.low[axis], bounds().low[axis]);
-    within.high[axis] = std::min(box.high[axis], bounds().high[axis]);
-    if (const bool meets = within.low[axis] <= within.high[axis]; !meets) return false;
-  }
-  const std::optional<bool> full = fills_within(within.low, within.high);
-  return full == true && (within.low != box.low || within.high != box.high) ? std::nullopt : full;
-}
-
-double Stock::share_inside(const Vec3& a, const Vec3& b, CellMemo* memo) const {
+double Stock::share_inside(const Vec3& a, const Vec3& b) const {
   const Vec3 &low = grid_.bounds.low, &high = grid_.bounds.high;
   SegmentPart part;
   Vec3 least, most;
@@ -105,14 +67,14 @@ double Stock::share_inside(const Vec3& a, const Vec3& b, CellMemo* memo) const {
     }
   }
   if (part.length() == 0) return 0;
-  if (const std::optional<bool> full = memo != nullptr ? std::nullopt : fills_within(least, most))
-    return *full ? part.length() : 0;
+  if (const std::optional<bool> full = fills_within(least, most)) return *full ? part.length() : 0;
   Vec3 start, step;
   for (int axis = 0; axis < 3; ++axis) {
     start[axis] = grid_.in_cells(axis, a[axis]);
     step[axis] = (b[axis] - a[axis]) * grid_.density[axis];
   }
-  return std::clamp(length_inside(*this, start, step, part, memo), 0.0, 1.0);
+  return std::clamp(walk_cells(start, step, part, [&](const Index3& cell) { return CellFaces(*this, cell); }),
+                    0.0, 1.0);
 }
 
 double Stock::top_over(const Bounds& area) const {

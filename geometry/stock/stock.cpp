@@ -74,6 +74,7 @@ IndexBox Stock::chunk_cells(int chunk) const {
 }
 
 void Stock::mark_changed(const IndexBox& cells, std::uint64_t revision) {
+  last_revision_ = revision;
   IndexBox chunks;
   for (int axis = 0; axis < 3; ++axis) {
     chunks.low[axis] = std::max(0, cells.low[axis]) / kChunkSide;

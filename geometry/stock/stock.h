@@ -11,8 +11,6 @@
 
 namespace swarf {
 
-class CellMemo;
-
 /// The workpiece: a voxel body of which only the surface is stored, as its exact crossings with the grid's
 /// lines along x, y and z (tri-dexels). Lengths in m.
 ///
@@ -34,13 +32,10 @@ class Stock {
   double resolution() const { return std::max({grid_.spacing.x, grid_.spacing.y, grid_.spacing.z}); }
   double volume() const { return voxels_ * grid_.spacing.x * grid_.spacing.y * grid_.spacing.z; }
 
-  /// The share of a segment that is in material, 0 to 1. Exact on flat faces and their edges. A `memo` speeds
-  /// up short segments that keep to the same few cells of the surface.
-  double share_inside(const Vec3& a, const Vec3& b, CellMemo* memo = nullptr) const;
+  /// The share of a segment that is in material, 0 to 1. Exact on flat faces and their edges.
+  double share_inside(const Vec3& a, const Vec3& b) const;
   bool contains(const Vec3& point) const { return share_inside(point, point) > 0.5; }
 
-  /// Whether a small box is wholly in material (true) or wholly in air, where that is quick to tell.
-  std::optional<bool> fills(const Bounds& box) const;
   /// The height of the material over an area, or minus infinity if there is none.
   double top_over(const Bounds& area) const;
 
@@ -51,6 +46,8 @@ class Stock {
   /// Changes whenever the chunk's mesh may have. Among the copies of a stock, equal revisions of a chunk mean
   /// equal meshes. 0 until the chunk is first cut.
   std::uint64_t revision(int chunk) const { return revisions_[chunk]; }
+  /// That of the chunks which were cut last.
+  std::uint64_t last_revision() const { return last_revision_; }
   /// The cells of a chunk. Neighbours share one layer.
   IndexBox chunk_cells(int chunk) const;
 
@@ -64,7 +61,8 @@ class Stock {
   class Carver;
 
   explicit Stock(const VoxelGrid& grid);
-  /// As `fills`, for a box within the bounds.
+  /// Whether a small box within the bounds is wholly in material (true) or wholly in air, where that is quick
+  /// to tell.
   std::optional<bool> fills_within(const Vec3& low, const Vec3& high) const;
   void mark_changed(const IndexBox& cells, std::uint64_t revision);
 
@@ -74,6 +72,7 @@ class Stock {
   bool whole_box_ = false;
   Index3 chunks_{};
   std::vector<std::uint64_t> revisions_;
+  std::uint64_t last_revision_ = 0;
 };
 
 }  // namespace swarf

@@ -13,6 +13,7 @@
 #include "geometry/mesh/write.h"
 #include "geometry/stock/memory.h"
 #include "geometry/stock/mesher.h"
+#include "geometry/stock/reader.h"
 
 namespace swarf {
 namespace {
@@ -130,6 +131,28 @@ TEST(Stock, ShareInsideIsExactOnFlatFacesAndTheirEdges) {
                    (4.234 * kMm - 4 * kMm) / (5 * kMm - 4 * kMm));
   EXPECT_TRUE(stock.contains(mm(5, 4.235, -1)));
   EXPECT_FALSE(stock.contains(mm(5, 4.233, -1)));
+}
+
+TEST(Stock, AReaderAnswersAsTheStockDoesBeforeAndAfterEachCut) {
+  Stock stock = block(0.4);
+  StockReader reader;
+  Random random;
+  const auto in_cells = [&](const Vec3& at) {
+    const VoxelGrid& grid = stock.grid();
+    return Vec3{grid.in_cells(0, at.x), grid.in_cells(1, at.y), grid.in_cells(2, at.z)};
+  };
+  std::vector<std::pair<Vec3, Vec3>> segments(1500);
+  for (auto& [a, b] : segments) {
+    a = random.point();
+    b = a + mm(random(-0.6, 0.6), random(-0.6, 0.6), random(-0.6, 0.6));
+  }
+  for (int cut = 0; cut < 6; ++cut) {
+    reader.read(stock);
+    for (const auto& [a, b] : segments)
+      ASSERT_NEAR(reader.share_inside(in_cells(a), in_cells(b)), stock.share_inside(a, b), 1e-6) << cut;
+    const Vec3 from = random.point(), to = random.point();
+    stock.cut(random.cutter(cut), from, cut % 2 == 0 ? Vec3{to.x, to.y, from.z} : to);
+  }
 }
 
 TEST(Stock, AgreesWithStampingTheCutterAlongRandomMoves) {

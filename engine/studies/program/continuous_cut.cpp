@@ -117,12 +117,8 @@ int periods_repeating(const ProgramResult& result, const Stretch& stretch, const
   return static_cast<int>(std::max(0.0, std::min({periods, most, kMostSteps / model.front.steps})));
 }
 
-}  // namespace
-
-PathStepper& ContinuousCut::stepper_for(const ProgramPass& pass, const ModesAlong* stock_modes) {
-  const ProgramPass::Size& size = pass.size;
-  if (size_ == size && stock_modes == nullptr) return *stepper_;
-  const Job& job = result_.program->tools[size.tool];
+std::unique_ptr<PathStepper> make_stepper(const Job& job, const ProgramPass::Size& size,
+                                          const ModesAlong* stock_modes, std::shared_ptr<PathPlans> plans) {
   Setup setup{.tool = job.tool, .material = job.material, .modes = job.modes, .simulation = job.simulation};
   setup.cut = {.feed_per_tooth = size.feed_per_tooth,
                .axial_depth = size.depth,
@@ -139,18 +135,36 @@ PathStepper& ContinuousCut::stepper_for(const ProgramPass& pass, const ModesAlon
     there.modes = stock_modes->modes[i];
     refine_layout(layout, there);
   }
-  size_.reset();
-  stepper_.reset();
-  stepper_ = std::make_unique<PathStepper>(setup, std::move(layout));
-  if (stock_modes == nullptr) size_ = size;
-  return *stepper_;
+  return std::make_unique<PathStepper>(setup, std::move(layout), std::move(plans));
+}
+
+}  // namespace
+
+std::shared_ptr<PathStepper> ContinuousCut::stepper_for(const ProgramPass& pass,
+                                                        const ModesAlong* stock_modes) {
+  const Job& job = result_.program->tools[pass.size.tool];
+  if (stock_modes != nullptr) return make_stepper(job, pass.size, stock_modes, std::make_shared<PathPlans>());
+  const std::scoped_lock lock(mutex_);
+  if (!plans_ || size_ != pass.size) {
+    size_ = pass.size;
+    plans_ = std::make_shared<PathPlans>();
+    spares_.clear();
+  }
+  if (spares_.empty()) spares_.push_back(make_stepper(job, size_, nullptr, plans_));
+  std::unique_ptr<PathStepper> stepper = std::move(spares_.back());
+  spares_.pop_back();
+  return {stepper.release(), [this, size = size_](PathStepper* used) {
+            std::unique_ptr<PathStepper> spare(used);
+            const std::scoped_lock own(mutex_);
+            if (size == size_) spares_.push_back(std::move(spare));
+          }};
 }
 
 PassRecord ContinuousCut::cut(const ProgramPass& pass, Stock* stock, std::span<ProbeLine> probes,
-                              double until) {
+                              const PassOverseer& overseer) {
   PassRecord record;
   try {
-    run(pass, stock, probes, until, record);
+    run(pass, stock, probes, overseer, record);
   } catch (const Cancelled&) {
     record.is_cancelled = true;
     // The last stretch was not followed to its end.
@@ -159,8 +173,8 @@ PassRecord ContinuousCut::cut(const ProgramPass& pass, Stock* stock, std::span<P
   return record;
 }
 
-void ContinuousCut::run(const ProgramPass& pass, Stock* stock, std::span<ProbeLine> probes, double until,
-                        PassRecord& record) {
+void ContinuousCut::run(const ProgramPass& pass, Stock* stock, std::span<ProbeLine> probes,
+                        const PassOverseer& overseer, PassRecord& record) {
   const Program& program = *result_.program;
   const int first_move = result_.stretches[pass.first_stretch].move,
             last_move = result_.stretches[pass.last_stretch].move;
@@ -182,7 +196,8 @@ void ContinuousCut::run(const ProgramPass& pass, Stock* stock, std::span<ProbeLi
   if (!is_clamped && job.modes.empty() && (stock == nullptr || !meets_leftovers(result_, pass)))
     return carver.follow(INFINITY, progress_);
 
-  PathStepper& stepper = stepper_for(pass, is_clamped ? &stock_modes.all : nullptr);
+  const std::shared_ptr<PathStepper> held = stepper_for(pass, is_clamped ? &stock_modes.all : nullptr);
+  PathStepper& stepper = *held;
   stepper.rest();
   const Model& model = stepper.model();
   const double period = model.period_time(), step_time = period / model.front.steps;
@@ -192,7 +207,7 @@ void ContinuousCut::run(const ProgramPass& pass, Stock* stock, std::span<ProbeLi
   for (int64_t periods = 0; periods * period < duration; ++periods) {
     progress_.throw_if_cancelled();
     const double time = periods * period;
-    if (record.cut_until > until) return;
+    if (overseer && !overseer(record, start + time + period)) return;
     const Stretch& stretch = log.stretch_at(start + time);
     const bool is_straight = program.path.moves[stretch.move].kind != MoveKind::kArc;
     if (is_clamped) stepper.follow(follower, stock_modes.place_at(start + time));

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <mutex>
 #include <span>
 
 #include "engine/base/progress.h"
@@ -26,27 +28,35 @@ struct PassRecord {
   bool is_cancelled = false;
 };
 
-/// Steps through a program's passes tooth by tooth.
+/// Is called before each period with the record so far, and the program's time at which the period will end.
+/// It may cut the stock, and returns whether the pass should go on.
+using PassOverseer = std::function<bool(const PassRecord& so_far, double time)>;
+
+/// Steps through a program's passes tooth by tooth. Several threads may use it at once.
 class ContinuousCut {
  public:
   /// Keeps references to both.
   ContinuousCut(const ProgramResult& result, Progress& progress) : result_(result), progress_(progress) {}
 
   /// The stock stands as at the pass's start, and is left as the vibrating tool cut it. A rigid tool needs
-  /// none. The probes read what the edges leave, and the pass is given up after the time `until`.
+  /// none. The probes read what the edges leave.
   ///
   /// Throws `InputError` past the limits of size, before it changes anything.
-  PassRecord cut(const ProgramPass& pass, Stock* stock, std::span<ProbeLine> probes, double until = INFINITY);
+  PassRecord cut(const ProgramPass& pass, Stock* stock, std::span<ProbeLine> probes,
+                 const PassOverseer& overseer = {});
 
  private:
-  void run(const ProgramPass& pass, Stock* stock, std::span<ProbeLine> probes, double until,
+  void run(const ProgramPass& pass, Stock* stock, std::span<ProbeLine> probes, const PassOverseer& overseer,
            PassRecord& record);
-  PathStepper& stepper_for(const ProgramPass& pass, const ModesAlong* stock_modes);
+  /// The stepper is kept for another pass of the same size once it is let go.
+  std::shared_ptr<PathStepper> stepper_for(const ProgramPass& pass, const ModesAlong* stock_modes);
 
   const ProgramResult& result_;
   Progress& progress_;
-  std::unique_ptr<PathStepper> stepper_;  ///< It keeps its plans for the next pass of the same size.
-  std::optional<ProgramPass::Size> size_;
+  std::mutex mutex_;
+  ProgramPass::Size size_;  ///< That of the last pass begun, which the two below are for.
+  std::shared_ptr<PathPlans> plans_;
+  std::vector<std::unique_ptr<PathStepper>> spares_;
 };
 
 }  // namespace swarf

@@ -6,7 +6,8 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/studies/program/continuous_cut.h"
+#include "engine/base/relay.h"
+#include "engine/studies/program/leg_run.h"
 #include "engine/studies/program/part_survey.h"
 #include "engine/studies/program/passes.h"
 
@@ -14,11 +15,6 @@ namespace swarf {
 namespace {
 
 constexpr float kMissedShare = 0.3F;
-
-bool passes_probe(const ProgramResult& result, Interval times, const ProbeLine& probe) {
-  const auto next = std::ranges::lower_bound(probe.moves(), moment_at(result, times.low).move);
-  return next != probe.moves().end() && *next <= moment_at(result, times.high).move;
-}
 
 /// Whether every tool leaves just what its outline sweeps, but for its feed marks.
 bool cuts_ideally(const Program& program) {
@@ -58,99 +54,111 @@ void take_loads(const ProgramResult& result, const ProgramPass& pass, const Seen
   if (!load.cuts()) load.arc = seen.load.arc;
 }
 
-/// Cuts the part pass by pass, and by the ideal tool in between.
+/// Cuts the part pass by pass, and by the ideal tool in between. What each leg finds in its stock depends
+/// only on the program, so the result is the same on any number of threads.
 class Finisher {
  public:
-  Finisher(ProgramResult& result, Progress& progress) : result_(result), cut_(result, progress) {
+  Finisher(ProgramResult& result, std::span<const ProgramPass> passes, Progress& progress)
+      : result_(result), cut_(result, progress), records_(passes.size()) {
     if (!cuts_ideally(*result.program)) stock_ = result.program->stock;
     for (const ProbeSpec& probe : result.program->spec().probes) probes_.emplace_back(result, probe);
+    legs_ = make_legs(result_, passes, probes_, stock_.has_value());
   }
 
-  void step_through(ProgramPass pass) {
-    for (std::optional<ProgramPass> rest = pass; rest;) {
-      pass = *rest;
-      cut_ideally_until(pass.times.low);
-      PassRecord record;
-      try {
-        record = cut_.cut(pass, stock_ ? &*stock_ : nullptr, probes_);
-      } catch (const InputError& error) {
-        return give_up(pass.times, error.problem());
-      }
-      rest.reset();
-      if (record.unbounded_at) {
-        rest = pass_after_chatter(result_, pass, *record.unbounded_at);
-        give_up({record.cut_until, rest ? rest->times.low : pass.times.high}, "the vibration finds no bound");
-      }
-      const bool is_cancelled = record.is_cancelled;
-      keep(pass, std::move(record));
-      if (is_cancelled) throw Cancelled();
-    }
+  /// Throws `Cancelled`.
+  void step() {
+    hand_on();
+    std::vector<int> after(legs_.size());
+    std::ranges::transform(legs_, after.begin(), &Leg::after);
+    const auto work = [&](int index) {
+      const Leg& leg = legs_[index];
+      run_leg(result_, leg, leg.follows() ? &records_[leg.after + 1].log : nullptr, cut_,
+              leg.passes_probes ? probes_ : std::span<ProbeLine>(), records_[index]);
+    };
+    run_relay(after, work, [&](int index) { take(index); });
   }
 
   void finish() {
-    cut_ideally_until(result_.cycle_time());
-    result_.bites = std::move(bites_);
-    if (stock_) result_.part = std::move(*stock_);
-    for (const ProbeLine& probe : probes_) {
+    take_all_loads();
+    result_.bites.clear();
+    std::vector<UnknownCut> unknown;
+    for (LegRecord& record : records_) {
+      record.log.move_to(result_);
+      for (const auto& part : record.parts) result_.passes.push_back(part.first);
+      std::ranges::move(record.unknown, std::back_inserter(unknown));
+    }
+    LegRecord last{.stock = std::move(stock_), .cut_until = legs_.empty() ? 0 : legs_.back().times.high};
+    last.cut_ideally_until(result_, result_.cycle_time());
+    last.log.move_to(result_);
+    if (last.stock) result_.part = std::move(*last.stock);
+    for (ProbeLine& probe : probes_) {
+      if (std::ranges::any_of(unknown,
+                              [&](const UnknownCut& cut) { return passes_probe(result_, cut.times, probe); }))
+        probe.spoil();
       if (std::isnan(result_.probes.emplace_back(probe.read(result_.part)).error))
         result_.warnings.push_back(
             fmt::format("Probe {} finds no known surface within 1 mm. Check its place and its normal.",
                         result_.probes.size()));
     }
-    if (unknown_ > 0)
-      result_.warnings.push_back(fmt::format(
-          "The ideal tool stands in for the real one in {} {}, where the surface is not known. {}", unknown_,
-          unknown_ == 1 ? "place" : "places", first_unknown_));
+    if (unknown.empty()) return;
+    result_.warnings.push_back(
+        fmt::format("The ideal tool stands in for the real one in {} {}, where the surface is not known. "
+                    "From line {} on, {}.",
+                    unknown.size(), unknown.size() == 1 ? "place" : "places",
+                    line_at(unknown.front().times.low), unknown.front().cause));
   }
 
   /// The part stays the ideal one, since the as-cut stock has not been cut to the end.
   void interrupt() {
+    take_all_loads();
     result_.is_interrupted = true;
     result_.warnings.push_back(fmt::format(
         "The run was interrupted. From line {} on, the loads and verdicts are those of steady cuts, and the "
         "part is the one that an ideal tool leaves.",
-        result_.path().moves[moment_at(result_, done_).move].line));
+        line_at(records_[taken_].cut_until)));
     result_.probes.resize(probes_.size());
-    result_.finishes.clear();
-    result_.passes.clear();
   }
 
  private:
-  void cut_ideally_until(double time) {
-    const size_t first = bites_.size();
-    add_ideal_bites(result_, std::exchange(done_, time), time, bites_);
-    for (size_t i = first; stock_ && i < bites_.size(); ++i)
-      carve(*result_.program, bites_[i], nullptr, *stock_);
+  int line_at(double time) const { return result_.path().moves[moment_at(result_, time).move].line; }
+
+  /// Gives the stock to the legs that waited for the one just taken. If the very next did, nothing else will
+  /// be cut before it gives the stock back.
+  void hand_on() {
+    for (int index = std::min(taken_ + kMostLegsAbreast, static_cast<int>(legs_.size()) - 1); index > taken_;
+         --index)
+      if (legs_[index].after == taken_)
+        records_[index].stock = index == taken_ + 1 ? std::exchange(stock_, std::nullopt) : stock_;
   }
 
-  void keep(const ProgramPass& pass, PassRecord record) {
-    for (PathBite bite : record.bites) {
-      if (bite.finish >= 0) bite.finish += static_cast<int>(result_.finishes.size());
-      bites_.push_back(bite);
+  void take(int index) {
+    LegRecord& record = records_[taken_ = index];
+    if (record.is_cancelled) throw Cancelled();
+    std::optional<Stock> own = std::exchange(record.stock, std::nullopt);
+    if (legs_[index].after + (legs_[index].follows() ? 2 : 1) == index) {
+      stock_ = std::move(own);
+    } else if (stock_) {
+      own.reset();
+      record.log.carve_until(result_, 0, INFINITY, *stock_);
     }
-    std::ranges::move(record.finishes, std::back_inserter(result_.finishes));
-    for (size_t i = 0; i < record.seen.size(); ++i)
-      take_loads(result_, pass, record.seen[i], result_.stretches[pass.first_stretch + i]);
-    result_.passes.push_back(pass);
-    done_ = record.cut_until;
+    hand_on();
   }
 
-  void give_up(Interval times, std::string_view cause) {
-    if (unknown_++ == 0)
-      first_unknown_ = fmt::format("From line {} on, {}.",
-                                   result_.path().moves[moment_at(result_, times.low).move].line, cause);
-    for (ProbeLine& probe : probes_)
-      if (passes_probe(result_, times, probe)) probe.spoil();
+  /// This waits until all stepping is over, since that reads the loads.
+  void take_all_loads() {
+    for (const LegRecord& record : std::span(records_).first(taken_ + 1))
+      for (const auto& [pass, seen] : record.parts)
+        for (size_t i = 0; i < seen.size(); ++i)
+          take_loads(result_, pass, seen[i], result_.stretches[pass.first_stretch + i]);
   }
 
   ProgramResult& result_;
   ContinuousCut cut_;
-  std::optional<Stock> stock_;  ///< Empty if the screened part is the as-cut one.
   std::vector<ProbeLine> probes_;
-  std::vector<PathBite> bites_;
-  double done_ = 0;
-  int unknown_ = 0;
-  std::string first_unknown_;
+  std::vector<Leg> legs_;
+  std::vector<LegRecord> records_;
+  int taken_ = -1;              ///< The last leg whose cuts are in the stock.
+  std::optional<Stock> stock_;  ///< Empty if the screened part is the as-cut one.
 };
 
 }  // namespace
@@ -160,9 +168,9 @@ void finish_part(ProgramResult& result, Progress& progress) {
   double duration = 0;
   for (const ProgramPass& pass : passes) duration += pass.times.length();
   progress.start(std::llround(1e6 * duration));
-  Finisher finisher(result, progress);
+  Finisher finisher(result, passes, progress);
   try {
-    for (const ProgramPass& pass : passes) finisher.step_through(pass);
+    finisher.step();
   } catch (const Cancelled&) {
     return finisher.interrupt();
   }
@@ -190,7 +198,10 @@ CloseUp close_up(const ProgramResult& result, const SurfacePoint& point, const P
       const double to = std::min(done + kTurnTime, pass.times.low);
       replay(result, std::exchange(done, to), to, stock);
     }
-    done = cut.cut(pass, &stock, {&probe, 1}, probe.finished_at()).cut_until;
+    const auto is_wanted = [&](const PassRecord& so_far, double /*time*/) {
+      return so_far.cut_until <= probe.finished_at();
+    };
+    done = cut.cut(pass, &stock, {&probe, 1}, is_wanted).cut_until;
   }
   progress.throw_if_cancelled();
   std::vector<float> heights = probe.read(result.part).heights;
