@@ -49,6 +49,7 @@ file(RELATIVE_PATH libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_L
 set(CMAKE_INSTALL_RPATH $ORIGIN $ORIGIN/${libraries})
 # CMake would otherwise leave an empty entry for the install to fill, and that searches the working folder.
 set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 add_link_options(LINKER:--disable-new-dtags)
 
 find_package(PkgConfig REQUIRED)

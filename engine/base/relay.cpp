@@ -51,8 +51,9 @@ class Relay {
       error = std::current_exception();
     }
     lock.lock();
-    if (error && !error_) {
+    if (error && (!error_ || index < failed_)) {
       error_ = error;
+      failed_ = index;
       changed_.notify_all();
     }
     return !error;
@@ -63,7 +64,7 @@ class Relay {
   std::mutex mutex_;
   std::condition_variable changed_;
   std::vector<bool> is_done_;
-  int begun_ = 0, taken_ = 0;
+  int begun_ = 0, taken_ = 0, failed_ = 0;
   std::exception_ptr error_;
 };
 

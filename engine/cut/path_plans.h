@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <map>
 #include <memory>
@@ -19,6 +20,13 @@ class PathPlans {
  public:
   using Shared = std::shared_ptr<const Packed<Plan<double>>>;
 
+  PathPlans() = default;
+  PathPlans(const PathPlans&) = delete;
+  PathPlans& operator=(const PathPlans&) = delete;
+  ~PathPlans() {
+    for (const auto& [key, kept] : plans_) all_bytes_ -= kept.plan->bytes().size();
+  }
+
   /// Null if there is none.
   Shared find(const FeedKey& key) {
     const std::scoped_lock lock(mutex_);
@@ -31,19 +39,26 @@ class PathPlans {
   /// The plans that have lain unused longest make room for it.
   void add(const FeedKey& key, Shared plan) {
     const std::scoped_lock lock(mutex_);
-    while (plans_.size() * plan->bytes().size() > kMostBytes)
-      plans_.erase(
-          std::ranges::min_element(plans_, {}, [](const auto& entry) { return entry.second.used_at; }));
+    if (plans_.contains(key)) return;
+    all_bytes_ += plan->bytes().size();
+    while (plans_.size() >= kFewestPlans && all_bytes_ > kMostBytes) {
+      const auto oldest =
+          std::ranges::min_element(plans_, {}, [](const auto& entry) { return entry.second.used_at; });
+      all_bytes_ -= oldest->second.plan->bytes().size();
+      plans_.erase(oldest);
+    }
     plans_[key] = {std::move(plan), ++uses_};
   }
 
  private:
-  static constexpr size_t kMostBytes = 240'000'000;
+  /// All models share this memory, however many are stepped at a time. Each may keep a few plans beyond it.
+  static constexpr size_t kMostBytes = 240'000'000, kFewestPlans = 2;
   struct Kept {
     Shared plan;
     std::int64_t used_at = 0;
   };
 
+  static inline std::atomic<size_t> all_bytes_ = 0;
   std::mutex mutex_;
   std::map<FeedKey, Kept> plans_;
   std::int64_t uses_ = 0;

@@ -219,6 +219,7 @@ FrontLayout layout_with_steps(const Setup& setup, int steps, double shallowest) 
 void refine_layout(FrontLayout& finest, const Setup& setup) {
   const FrontLayout layout = choose_layout(setup);
   finest.steps = std::max(finest.steps, layout.steps);
+  finest.waves = std::max(finest.waves, layout.waves);
   finest.overreach = std::max(finest.overreach, layout.overreach);
   if (layout.slices.size() > finest.slices.size())
     finest.slices = layout.slices, finest.shallowest = layout.shallowest;

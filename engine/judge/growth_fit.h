@@ -71,7 +71,7 @@ class GrowthFit {
       Radii gain;
       for (int r = 0; r < kRadii; ++r) {
         const double square = a[last][r] * a[last][r];
-        largest[r] = greater(square, largest[r]);
+        largest[r] = greater(largest[r], square);
         gain[r] = 1 / (1 - square);
       }
       SWARF_UNROLL
@@ -82,7 +82,8 @@ class GrowthFit {
       }
     }
     int count = 0;
-    // After a reflection of 1 or more the rest are nonsense, but they cannot lower the largest.
+    // After a reflection of 1 or more the rest are nonsense, but they cannot lower the largest. A NaN
+    // reaches the last of them, and counts as a root outside.
     for (const double square : largest) count += square < 1 ? 0 : 1;
     return count;
   }

@@ -1,6 +1,6 @@
 #include "engine/judge/instances/instance.h"
 
-// Highway compiles this file once for each instruction set, and picks one when the program runs.
+// Highway compiles this file once for each instruction set, and `vector_instances` picks among them.
 #include "engine/judge/instances/targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/judge/instances/vector.cpp"

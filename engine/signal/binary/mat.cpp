@@ -1,4 +1,3 @@
-#include <dlfcn.h>
 #include <fmt/core.h>
 #include <matio.h>
 
@@ -8,6 +7,7 @@
 
 #include "engine/base/encoding.h"
 #include "engine/base/input_error.h"
+#include "engine/base/opened.h"
 #include "engine/base/spelling.h"
 #include "engine/signal/binary/formats.h"
 #include "engine/signal/text/layout.h"
@@ -15,6 +15,7 @@
 #ifndef SWARF_MATIO
 #define SWARF_MATIO "libmatio.so"
 #endif
+#define SWARF_MAT(name) SWARF_OPENED(SWARF_MATIO, name)
 
 namespace swarf {
 namespace {
@@ -22,21 +23,6 @@ namespace {
 /// A wider matrix is a picture or a grid, and holds no channels.
 constexpr size_t kMostMatrixColumns = 64;
 constexpr int kDeepestStruct = 4;
-
-/// libmatio brings HDF5, which would add 9 ms to every start, so it is loaded when a file needs it.
-struct Matio {
-  void* library = dlopen(SWARF_MATIO, RTLD_NOW);
-  template <typename Function>
-  Function* find(const char* name) const {
-    return library != nullptr ? reinterpret_cast<Function*>(dlsym(library, name)) : nullptr;
-  }
-  decltype(Mat_LogInitFunc)* log_to = find<decltype(Mat_LogInitFunc)>("Mat_LogInitFunc");
-  decltype(Mat_Open)* open = find<decltype(Mat_Open)>("Mat_Open");
-  decltype(Mat_Close)* close = find<decltype(Mat_Close)>("Mat_Close");
-  decltype(Mat_VarReadNextInfo)* next = find<decltype(Mat_VarReadNextInfo)>("Mat_VarReadNextInfo");
-  decltype(Mat_VarReadDataAll)* read = find<decltype(Mat_VarReadDataAll)>("Mat_VarReadDataAll");
-  decltype(Mat_VarFree)* free = find<decltype(Mat_VarFree)>("Mat_VarFree");
-};
 
 double element_count(const matvar_t& variable) {
   double count = variable.rank > 0 && variable.dims != nullptr ? 1 : 0;
@@ -139,19 +125,16 @@ NamedArrays read_mat(const std::string& file) {
   // HDF5 serves one thread at a time, and libmatio reports faults only to its log.
   static std::mutex guard;
   static bool faulty = false;
-  static const Matio matio;
   const std::scoped_lock lock(guard);
-  if (matio.library == nullptr)
-    throw InputError({file}, "is a MATLAB file, and " SWARF_MATIO " is not installed",
-                     "Install libmatio, or export it as CSV");
   faulty = false;
-  matio.log_to("swarf",
-               [](int level, auto /*message*/) { faulty = faulty || level <= MATIO_LOG_LEVEL_CRITICAL; });
-  const std::unique_ptr<mat_t, decltype(matio.close)> mat(matio.open(file.c_str(), MAT_ACC_RDONLY),
-                                                          matio.close);
+  SWARF_MAT(Mat_LogInitFunc)
+  ("swarf", [](int level, auto /*message*/) { faulty = faulty || level <= MATIO_LOG_LEVEL_CRITICAL; });
+  const std::unique_ptr<mat_t, decltype(&Mat_Close)> mat(SWARF_MAT(Mat_Open)(file.c_str(), MAT_ACC_RDONLY),
+                                                         SWARF_MAT(Mat_Close));
   NamedArrays found;
   for (double count = 0; mat && !faulty;) {
-    const std::unique_ptr<matvar_t, decltype(matio.free)> variable(matio.next(mat.get()), matio.free);
+    const std::unique_ptr<matvar_t, decltype(&Mat_VarFree)> variable(
+        SWARF_MAT(Mat_VarReadNextInfo)(mat.get()), SWARF_MAT(Mat_VarFree));
     if (!variable) break;
     if (variable->class_type != MAT_C_STRUCT &&
         (variable->class_type < MAT_C_CHAR || variable->class_type > MAT_C_UINT64))
@@ -160,7 +143,7 @@ NamedArrays read_mat(const std::string& file) {
       throw InputError(
           {file}, fmt::format("has more than the limit of {} million numbers", kMostTableValues / 1'000'000),
           "Save only the signals that are needed");
-    if (matio.read(mat.get(), variable.get()) != 0) faulty = true;
+    if (SWARF_MAT(Mat_VarReadDataAll)(mat.get(), variable.get()) != 0) faulty = true;
     if (!faulty) add_variable(*variable, 0, found);
   }
   if (!mat || faulty)

@@ -144,7 +144,7 @@ std::shared_ptr<PathStepper> ContinuousCut::stepper_for(const ProgramPass& pass,
                                                         const ModesAlong* stock_modes) {
   const Job& job = result_.program->tools[pass.size.tool];
   if (stock_modes != nullptr) return make_stepper(job, pass.size, stock_modes, std::make_shared<PathPlans>());
-  const std::scoped_lock lock(mutex_);
+  std::unique_lock lock(mutex_);
   if (!plans_ || size_ != pass.size) {
     size_ = pass.size;
     plans_ = std::make_shared<PathPlans>();
@@ -153,7 +153,8 @@ std::shared_ptr<PathStepper> ContinuousCut::stepper_for(const ProgramPass& pass,
   if (spares_.empty()) spares_.push_back(make_stepper(job, size_, nullptr, plans_));
   std::unique_ptr<PathStepper> stepper = std::move(spares_.back());
   spares_.pop_back();
-  return {stepper.release(), [this, size = size_](PathStepper* used) {
+  lock.unlock();
+  return {stepper.release(), [this, size = pass.size](PathStepper* used) {
             std::unique_ptr<PathStepper> spare(used);
             const std::scoped_lock own(mutex_);
             if (size == size_) spares_.push_back(std::move(spare));

@@ -62,6 +62,7 @@ class Finisher {
       : result_(result), cut_(result, progress), records_(passes.size()) {
     if (!cuts_ideally(*result.program)) stock_ = result.program->stock;
     for (const ProbeSpec& probe : result.program->spec().probes) probes_.emplace_back(result, probe);
+    uncut_probes_ = probes_;
     legs_ = make_legs(result_, passes, probes_, stock_.has_value());
   }
 
@@ -72,8 +73,8 @@ class Finisher {
     std::ranges::transform(legs_, after.begin(), &Leg::after);
     const auto work = [&](int index) {
       const Leg& leg = legs_[index];
-      run_leg(result_, leg, leg.follows() ? &records_[leg.after + 1].log : nullptr, cut_,
-              leg.passes_probes ? probes_ : std::span<ProbeLine>(), records_[index]);
+      for (const int probe : leg.probes) records_[index].probes.push_back(uncut_probes_[probe]);
+      run_leg(result_, leg, leg.follows() ? &records_[leg.after + 1].log : nullptr, cut_, records_[index]);
     };
     run_relay(after, work, [&](int index) { take(index); });
   }
@@ -93,7 +94,7 @@ class Finisher {
     if (last.stock) result_.part = std::move(*last.stock);
     for (ProbeLine& probe : probes_) {
       if (std::ranges::any_of(unknown,
-                              [&](const UnknownCut& cut) { return passes_probe(result_, cut.times, probe); }))
+                              [&](const UnknownCut& cut) { return probe.is_passed(result_, cut.times); }))
         probe.spoil();
       if (std::isnan(result_.probes.emplace_back(probe.read(result_.part)).error))
         result_.warnings.push_back(
@@ -134,6 +135,8 @@ class Finisher {
   void take(int index) {
     LegRecord& record = records_[taken_ = index];
     if (record.is_cancelled) throw Cancelled();
+    for (size_t i = 0; const ProbeLine& copy : std::exchange(record.probes, {}))
+      probes_[legs_[index].probes[i++]].merge(copy);
     std::optional<Stock> own = std::exchange(record.stock, std::nullopt);
     if (legs_[index].after + (legs_[index].follows() ? 2 : 1) == index) {
       stock_ = std::move(own);
@@ -154,7 +157,7 @@ class Finisher {
 
   ProgramResult& result_;
   ContinuousCut cut_;
-  std::vector<ProbeLine> probes_;
+  std::vector<ProbeLine> probes_, uncut_probes_;
   std::vector<Leg> legs_;
   std::vector<LegRecord> records_;
   int taken_ = -1;              ///< The last leg whose cuts are in the stock.
@@ -187,7 +190,7 @@ CloseUp close_up(const ProgramResult& result, const SurfacePoint& point, const P
   Stock stock = result.program->stock;
   double done = 0;
   for (const ProgramPass& pass : result.passes) {
-    if (!passes_probe(result, pass.times, probe)) continue;
+    if (!probe.is_passed(result, pass.times)) continue;
     if (is_ideal) {
       cut.cut(pass, nullptr, {&probe, 1});
       continue;

@@ -19,10 +19,9 @@ class LegRunner {
   LegRunner(const LegRunner&) = delete;
   LegRunner& operator=(const LegRunner&) = delete;
 
-  void run(ContinuousCut& cut, std::span<ProbeLine> probes) {
+  void run(ContinuousCut& cut) {
     record_.cut_until = leg_.times.low;
-    for (std::optional<ProgramPass> part = leg_.pass; part && !record_.is_cancelled;)
-      part = step(*part, cut, probes);
+    for (std::optional<ProgramPass> part = leg_.pass; part && !record_.is_cancelled;) part = step(*part, cut);
     if (record_.is_cancelled) return;
     record_.cut_ideally_until(result_, leg_.times.high);
     keep_behind(INFINITY);
@@ -30,7 +29,7 @@ class LegRunner {
 
  private:
   /// Returns the rest of the pass, if it has to be taken up again.
-  std::optional<ProgramPass> step(const ProgramPass& pass, ContinuousCut& cut, std::span<ProbeLine> probes) {
+  std::optional<ProgramPass> step(const ProgramPass& pass, ContinuousCut& cut) {
     record_.cut_ideally_until(result_, pass.times.low);
     size_t logged = 0;
     const auto log_bites = [&](const PassRecord& so_far) {
@@ -38,7 +37,7 @@ class LegRunner {
     };
     PassRecord done;
     try {
-      done = cut.cut(pass, record_.stock ? &*record_.stock : nullptr, probes,
+      done = cut.cut(pass, record_.stock ? &*record_.stock : nullptr, record_.probes,
                      [&](const PassRecord& so_far, double time) {
                        log_bites(so_far);
                        if (leader_ != nullptr) keep_behind(leg_.lead_at(time));
@@ -123,8 +122,8 @@ void LegRecord::cut_ideally_until(const ProgramResult& result, double time) {
 }
 
 void run_leg(const ProgramResult& result, const Leg& leg, const BiteLog* leader, ContinuousCut& cut,
-             std::span<ProbeLine> probes, LegRecord& record) {
-  LegRunner(result, leg, leader, record).run(cut, probes);
+             LegRecord& record) {
+  LegRunner(result, leg, leader, record).run(cut);
 }
 
 }  // namespace swarf

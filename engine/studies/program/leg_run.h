@@ -40,7 +40,8 @@ struct UnknownCut {
 
 /// What stepping through a leg gave.
 struct LegRecord {
-  std::optional<Stock> stock;  ///< As the leg finds it, and then as it leaves it.
+  std::optional<Stock> stock;     ///< As the leg finds it, and then as it leaves it.
+  std::vector<ProbeLine> probes;  ///< Its own copies of those that the leg names.
   BiteLog log;
   /// A pass whose vibration finds no bound is taken up again further on, and so has several parts.
   std::vector<std::pair<ProgramPass, std::vector<SeenCut>>> parts;
@@ -54,6 +55,6 @@ struct LegRecord {
 /// Steps through a leg's pass, and cuts the rest by the ideal tool. If the leg follows another, `leader` is
 /// that one's log, and all of it has been cut from the record's stock by the end.
 void run_leg(const ProgramResult& result, const Leg& leg, const BiteLog* leader, ContinuousCut& cut,
-             std::span<ProbeLine> probes, LegRecord& record);
+             LegRecord& record);
 
 }  // namespace swarf

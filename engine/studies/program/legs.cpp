@@ -35,6 +35,13 @@ Area area_of(const Program& program, const Move& move, Interval shares) {
   return {{path.low.x - reach, path.high.x + reach}, {path.low.y - reach, path.high.y + reach}};
 }
 
+Area area_of(const ProbeLine& probe) {
+  Area area;
+  for (const auto& [at, normal] : probe.points())
+    area.include({{at.x - kProbeTravel, at.x + kProbeTravel}, {at.y - kProbeTravel, at.y + kProbeTravel}});
+  return area;
+}
+
 /// The areas of the even parts of some times, and of all together.
 struct Areas {
   std::vector<Area> parts;
@@ -89,29 +96,23 @@ double Leg::lead_at(double time) const {
       std::clamp(count * (time - pass.times.low) / pass.times.length(), 0.0, count - 1))];
 }
 
-bool passes_probe(const ProgramResult& result, Interval times, const ProbeLine& probe) {
-  const auto next = std::ranges::lower_bound(probe.moves(), moment_at(result, times.low).move);
-  return next != probe.moves().end() && *next <= moment_at(result, times.high).move;
-}
-
 std::vector<Leg> make_legs(const ProgramResult& result, std::span<const ProgramPass> passes,
                            std::span<const ProbeLine> probes, bool reads_stock) {
   std::vector<Leg> legs;
   std::vector<Areas> cuts;
+  std::vector<Area> traces(probes.size());
+  std::ranges::transform(probes, traces.begin(), [](const ProbeLine& probe) { return area_of(probe); });
   for (int index = 0; index < std::ssize(passes); ++index) {
     const ProgramPass& pass = passes[index];
-    const auto is_passed = [&](const ProbeLine& probe) { return passes_probe(result, pass.times, probe); };
     Leg& leg = legs.emplace_back(Leg{.pass = pass,
                                      .times = {index > 0 ? passes[index - 1].times.high : 0, pass.times.high},
-                                     .passes_probes = std::ranges::any_of(probes, is_passed),
                                      .after = index - 1});
     cuts.emplace_back(result, pass.size, leg.times);
     // Only a pass asks the stock, and it makes no difference in which order cuts are taken from it.
     const Areas read(result, pass.size, pass.times);
-    const auto may_go_beside = [&] {
-      return leg.after >= 0 && index - leg.after < kMostLegsAbreast &&
-             !(leg.passes_probes && legs[leg.after].passes_probes);
-    };
+    for (int probe = 0; probe < std::ssize(probes); ++probe)
+      if (read.clear_of(traces[probe]) > 0) leg.probes.push_back(probe);
+    const auto may_go_beside = [&] { return leg.after >= 0 && index - leg.after < kMostLegsAbreast; };
     while (may_go_beside() && !(reads_stock && cuts[leg.after].whole.meets(read.whole))) --leg.after;
     if (may_go_beside()) try_to_follow(leg, read, legs[leg.after], cuts[leg.after]);
   }

@@ -15,7 +15,7 @@ inline constexpr int kMostLegsAbreast = 32;
 struct Leg {
   ProgramPass pass;
   Interval times;
-  bool passes_probes = false;
+  std::vector<int> probes;  ///< Those that its vibration could reach.
   int after = -1;  ///< It starts from the stock as this leg leaves it, or from the blank if that is -1.
   /// If it follows the leg after that one: for each of some even parts of its pass, the time up to which
   /// that leader must have cut.
@@ -28,7 +28,5 @@ struct Leg {
 /// With `reads_stock` false, no pass depends on what another has left.
 std::vector<Leg> make_legs(const ProgramResult& result, std::span<const ProgramPass> passes,
                            std::span<const ProbeLine> probes, bool reads_stock);
-
-bool passes_probe(const ProgramResult& result, Interval times, const ProbeLine& probe);
 
 }  // namespace swarf

@@ -10,8 +10,6 @@ namespace {
 
 /// A move counts if it passes this near, or within so many times its deflection.
 constexpr double kProbeGap = 0.1e-3, kNearDeflections = 3;
-/// A surface further than this from a probe is not the one that it was meant for.
-constexpr double kProbeTravel = 1e-3;
 
 SurfacePoint seen_from(const Attitude& attitude, const SurfacePoint& point) {
   return {attitude.to_tool(point.at), attitude.to_tool(point.normal)};
@@ -128,6 +126,15 @@ void ProbeLine::lay_points(const ProgramResult& result, const ProbeSpec& probe, 
              turned(probe.normal)};
   }
   heights_.assign(points_.size(), INFINITY);
+}
+
+bool ProbeLine::is_passed(const ProgramResult& result, Interval times) const {
+  const auto next = std::ranges::lower_bound(moves_, moment_at(result, times.low).move);
+  return next != moves_.end() && *next <= moment_at(result, times.high).move;
+}
+
+void ProbeLine::merge(const ProbeLine& copy) {
+  for (size_t i = 0; i < heights_.size(); ++i) heights_[i] = std::min(heights_[i], copy.heights_[i]);
 }
 
 void ProbeLine::cut(const PathMotion& motion, const Attitude& attitude, Interval times) {

@@ -8,6 +8,9 @@
 
 namespace swarf {
 
+/// A surface further than this from a probe is not the one that it was meant for.
+inline constexpr double kProbeTravel = 1e-3;
+
 /// The points that a probe reads: rows that lie side by side, and each run along the feed.
 struct ProbeGrid {
   double length = 2e-3, width = 0;
@@ -20,10 +23,14 @@ class ProbeLine {
  public:
   ProbeLine(const ProgramResult& result, const ProbeSpec& probe, const ProbeGrid& grid = {});
 
-  /// The moves that come near enough for a vibration to reach the probe, in order.
+  /// The moves that come near enough for their screened vibration to reach the probe, in order.
   std::span<const int> moves() const { return moves_; }
+  /// Whether one of them lies within some times.
+  bool is_passed(const ProgramResult& result, Interval times) const;
   /// Lets the edges cut that pass within some times. The motion is in the frame of that attitude.
   void cut(const PathMotion& motion, const Attitude& attitude, Interval times);
+  /// Takes what was cut from a copy of it.
+  void merge(const ProbeLine& copy);
   /// One of its moves could not be followed.
   void spoil() { is_spoilt_ = true; }
 

@@ -50,6 +50,18 @@ TEST(Legs, SlowPassesGoSideBySideOrInFileOrInTurnAsTheirPlacesAllow) {
               ElementsAre(pair(-1, false), pair(0, false), pair(1, false)));
 }
 
+TEST(Legs, SlowAProbeIsCutByEveryPassThatCouldBeThrownIntoIt) {
+  std::vector<std::string> keys = long_block();
+  keys.emplace_back("program.continuous=false");
+  const ProgramResult run = test::ProgramFiles(side_cuts({63.5, -4, 63})).run(keys);
+  const std::vector<ProbeLine> probes{{run, {{60e-3, 58e-3, -1e-3}, {0, 1, 0}}}};
+  const std::vector<Leg> legs = make_legs(run, find_passes(run), probes, true);
+  // The first pass leaves 0.5 mm there, which is many times its steady deflection.
+  EXPECT_THAT(legs[0].probes, ElementsAre(0));
+  EXPECT_THAT(legs[1].probes, ElementsAre());
+  EXPECT_THAT(legs[2].probes, ElementsAre(0));
+}
+
 TEST(Legs, SlowAFollowerCutsOnlyWhatItsLeaderLeftOnAnyNumberOfThreads) {
   const auto run_on = [](int threads) {
     const ThreadLimit limit(threads);
