@@ -32,7 +32,7 @@ swarf_layer(../geometry)
 swarf_layer(model)
 swarf_layer(signal PRIVATE Eigen3::Eigen TBB::tbb PkgConfig::FFTW)
 swarf_layer(structure PRIVATE Eigen3::Eigen TBB::tbb)
-swarf_layer(cut PRIVATE TBB::tbb)
+swarf_layer(cut PRIVATE Eigen3::Eigen TBB::tbb)
 swarf_layer(surface PRIVATE TBB::tbb)
 swarf_layer(judge PRIVATE PkgConfig::HIGHWAY)
 swarf_layer(studies PRIVATE ${pagmo} Eigen3::Eigen TBB::tbb)
@@ -52,6 +52,7 @@ target_compile_definitions(swarf-geometry PRIVATE CGAL_DISABLE_GMP=1 CGAL_NDEBUG
 # differ between two paths through the step, and make a cut's result depend on its neighbours.
 set_source_files_properties(judge/instances/vector.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
   SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS -ffp-contract=off)
+set_source_files_properties(cut/damper_channels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_source_files_properties(job/library/zip.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_DEFINITIONS SWARF_LIBZIP="${libzip}")
 if(SWARF_CUDA)

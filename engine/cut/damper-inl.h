@@ -2,7 +2,7 @@
 //
 // A step finds the edges' velocity with the last step's load in place of its own. A damper that could stop
 // the lightest mode within a step would then overshoot. This corrects the loads for their own effect on the
-// velocity.
+// velocity of the `DamperChannels`.
 
 template <bool kSpatial>
 class Damper {
@@ -10,7 +10,7 @@ class Damper {
   using Vector = Triple<kSpatial>;
 
   SWARF_INLINE Damper(const Plan<Real>& plan, Real* work)
-      : plan_(plan), rows_(row(work, plan.rows.damper)), count_(plan.group_count) {
+      : plan_(plan), rows_(row(work, plan.rows.damper)), count_(plan.channel_count) {
     for (Vector& column : by_velocity_) column = Vector::zero();
   }
 
@@ -21,16 +21,19 @@ class Damper {
   }
 
   /// Takes the edges that were added as those of one site.
-  SWARF_INLINE void end_site(int site, const PlannedGroup<Real>* groups) {
+  SWARF_INLINE void end_site(int site, int pace) {
     if (!has_edges_) return;
-    const Components<Real>* shapes = plan_[plan_.shapes] + site * count_;
-    for (int i = 0; i < count_ * (count_ + 3) && !has_sites_; ++i) store(Number(0), row(rows_, i));
+    const Components<Real>* motions = plan_[plan_.channel_motions] + site * count_;
+    const PlannedPace<Real>* paces = plan_[plan_.paces];
+    const Real weight = kWeight * paces[pace].step_time / paces[0].step_time;
     for (int h = 0; h < count_; ++h) {
       Vector felt = Vector::zero();
-      for (int axis = 0; axis < kAxes; ++axis)
-        felt.add(by_velocity_[axis], shapes[h][axis] * (kWeight * groups[h].half_impulse));
-      for (int g = 0; g < count_; ++g) store(load(entry(g, h)) + felt.along(shapes[g]), entry(g, h));
-      felt.add(Vector::load_from(force_by(h)), 1);
+      for (int axis = 0; axis < kAxes; ++axis) felt.add(by_velocity_[axis], motions[h][axis] * weight);
+      for (int g = 0; g < count_; ++g) {
+        const Number share = felt.along(motions[g]);
+        store(has_sites_ ? share + load(entry(g, h)) : share, entry(g, h));
+      }
+      if (has_sites_) felt.add(Vector::load_from(force_by(h)), 1);
       felt.store_to(force_by(h));
     }
     for (Vector& column : by_velocity_) column = Vector::zero();
@@ -42,18 +45,22 @@ class Damper {
     Vector force = Vector::zero();
     if (!has_sites_) return force;
     has_sites_ = false;
-    const bool is_driven = signals.drive != nullptr;
-    for (int g = 0; g < count_; ++g)
-      store(load(row(is_driven ? signals.drive : signals.loads, g)) - load(row(last, g)), change(g));
-    if (!is_driven) solve();
-    for (int g = 0; g < count_; ++g) {
-      force.add(Vector::load_from(force_by(g)), load(change(g)));
-      Number corrected = load(row(last, g)) + load(change(g));
-      if (is_driven) {
-        corrected = load(row(signals.loads, g));
-        for (int h = 0; h < count_; ++h) corrected = mul_add(load(entry(g, h)), load(change(h)), corrected);
-      }
-      store(corrected, row(signals.loads, g));
+    const int groups = plan_.group_count;
+    const Real *gather = plan_[plan_.gather], *spread = plan_[plan_.spread];
+    const Real* moving = signals.drive != nullptr ? signals.drive : signals.loads;
+    for (int c = 0; c < count_; ++c) {
+      Number sum = 0;
+      for (int g = 0; g < groups; ++g)
+        sum = mul_add(load(row(moving, g)) - load(row(last, g)), gather[c * groups + g], sum);
+      store(sum, change(c));
+      store(sum, correction(c));
+    }
+    signals.drive != nullptr ? multiply() : solve();
+    for (int c = 0; c < count_; ++c) force.add(Vector::load_from(force_by(c)), load(change(c)));
+    for (int g = 0; g < groups; ++g) {
+      Number sum = load(row(signals.loads, g));
+      for (int c = 0; c < count_; ++c) sum = mul_add(load(correction(c)), spread[c * groups + g], sum);
+      store(sum, row(signals.loads, g));
     }
     return force;
   }
@@ -65,11 +72,23 @@ class Damper {
   /// Wetton, 1995).
   static constexpr Real kWeight = 9.0 / 8;
 
-  /// What a change of the load on group `h` adds to that on group `g`, and to the force.
+  /// What a change of the load on channel `h` adds to that on channel `g`, and to the force.
   SWARF_INLINE Real* entry(int g, int h) const { return row(rows_, g * count_ + h); }
   SWARF_INLINE Real* force_by(int h) const { return row(rows_, count_ * count_ + 3 * h); }
-  /// The change of a group's load since the last step.
+  /// The change of a channel's load since the last step.
   SWARF_INLINE Real* change(int g) const { return row(rows_, count_ * (count_ + 3) + g); }
+
+  /// What the damper adds to that load.
+  SWARF_INLINE Real* correction(int g) const { return row(change(g), count_); }
+
+  /// Driven modes do not feel the correction, so it follows from the changes as they are.
+  SWARF_INLINE void multiply() const {
+    for (int g = 0; g < count_; ++g) {
+      Number sum = 0;
+      for (int h = 0; h < count_; ++h) sum = mul_add(load(entry(g, h)), load(change(h)), sum);
+      store(sum, correction(g));
+    }
+  }
 
   /// Turns the changes into those that include their own effect, by Gauss's elimination. A damper only ever
   /// opposes a change, so no pivot is below 1.
@@ -87,7 +106,9 @@ class Damper {
     for (int g = count_; g-- > 0;) {
       Number sum = load(change(g));
       for (int h = g + 1; h < count_; ++h) sum = mul_add(load(entry(g, h)), load(change(h)), sum);
-      store(sum * load(entry(g, g)), change(g));
+      sum = sum * load(entry(g, g));
+      store(sum, change(g));
+      store(sum - load(correction(g)), correction(g));
     }
   }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/cut/damper_channels.h"
 #include "engine/cut/model.h"
 
 namespace swarf {
@@ -28,6 +29,7 @@ class Packer {
     if (model_.law.knots > 0) pack_table();
     if (!model_.flanks.empty()) pack_flanks();
     pack_modes();
+    if (model_.law.viscosity > 0 && needs_implicit_damping(model_.setup)) pack_channels();
     describe(packed_.header());
     return std::move(packed_);
   }
@@ -211,6 +213,18 @@ class Packer {
     packed_.add(&Header::modes, modes);
   }
 
+  void pack_channels() {
+    const DamperChannels channels = find_damper_channels(model_);
+    const auto add = [&](auto list, const auto& values) {
+      std::ranges::transform(values, packed_.add(list, values.size()).begin(),
+                             [](const auto& value) { return real(value); });
+    };
+    add(&Header::channel_motions, channels.motions);
+    add(&Header::gather, channels.gather);
+    add(&Header::spread, channels.spread);
+    packed_.header().channel_count = channels.count;
+  }
+
   PlanRows lay_rows(const Header& plan) const {
     PlanRows rows;
     const auto take = [&](int count) { return std::exchange(rows.all, rows.all + count); };
@@ -227,7 +241,7 @@ class Packer {
     rows.advances = take(rubs ? 3 * model_.flanks.first.back() : 0);
     rows.touching = take(plan.flank_kinds);
     rows.chips = take(rubs ? 2 * front_.most_in_a_step() : 0);
-    rows.damper = take(plan.damps_implicitly ? plan.group_count * (plan.group_count + 4) : 0);
+    rows.damper = take(plan.channel_count * (plan.channel_count + 5));
     return rows;
   }
 
@@ -248,9 +262,8 @@ class Packer {
     plan.has_extras = law.chip_has_extras();
     plan.has_faces = front_.has_faces;
     plan.needs_velocity = law.needs_velocity();
-    plan.damps_implicitly = law.viscosity > 0 && needs_implicit_damping(model_.setup);
     const bool is_bare = !spatial_ && plan.site_count == 1 && model_.spindle.paces.size() == 1 &&
-                         plan.flank_kinds == 0 && !plan.damps_implicitly;
+                         plan.flank_kinds == 0 && plan.channel_count == 0;
     plan.bare_groups = is_bare ? plan.group_count : 0;
     plan.thickest_chip = real(model_.thickest_chip);
     if (front_.has_faces) plan.across = real(Vec3{-feed.y, feed.x, 0} / std::hypot(feed.x, feed.y));

@@ -144,6 +144,7 @@ struct Plan : FlatHeader {
   int steps_per_pace = 1;
   int contact_count = 0, slice_count = 0, site_count = 0, group_count = 0, mode_count = 0;
   int flank_kinds = 0, trail_steps = 0;
+  int channel_count = 0;  ///< The `DamperChannels`. There are none if an explicit step can bear the damping.
   /// The count of the groups, if the cut is planar and has one site, one pace, no flanks and no implicit
   /// damping. Otherwise it is 0.
   int bare_groups = 0;
@@ -151,7 +152,6 @@ struct Plan : FlatHeader {
   bool has_extras = false;  ///< The force is not just proportional to the chip.
   bool has_faces = false;   ///< The material has a side that the edges cross.
   bool needs_velocity = false;
-  bool damps_implicitly = false;  ///< The viscous damping is too strong for an explicit step this long.
   Real thickest_chip = 0;
   Components<Real> across{};  ///< The normal of those sides.
   LawForm<Real> law;
@@ -169,6 +169,8 @@ struct Plan : FlatHeader {
   FlatList<LawKnot<Real>> knots;
   FlatList<int> site_ends;            ///< The first slice above each site.
   FlatList<Components<Real>> shapes;  ///< By site, then group.
+  FlatList<Components<Real>> channel_motions;
+  FlatList<Real> gather, spread;
   FlatList<PlannedPace<Real>> paces;
   FlatList<PlannedGroup<Real>> groups;  ///< By pace, then group.
   FlatList<PlannedMode<Real>> modes;    ///< By pace, then in the order of their groups.

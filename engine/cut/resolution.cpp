@@ -19,8 +19,6 @@ constexpr double kStepsPerSoftestWave = 10;
 /// since it follows the velocity.
 constexpr double kStepsPerWave = 7, kStepsPerDampedWave = 11;
 constexpr double kFewestStepsPerWave = 5;
-/// A mode this much stiffer at resonance than the softest limits the depth only between the highest lobes.
-constexpr double kWeakMode = 8;
 constexpr double kStepsPerRevolution = 120;
 constexpr double kStepsPerArc = 40;
 constexpr double kStepsPerPitch = 8;

@@ -7,7 +7,7 @@
 namespace swarf {
 namespace {
 
-/// A site spans this share of a mode's largest motion, unless that takes more than the most.
+/// A site spans this share of a soft mode's largest motion, unless that takes more than the most.
 constexpr double kSiteChange = 0.06, kMostSites = 12;
 
 double largest_motion(const Mode& mode) {
@@ -19,13 +19,22 @@ double largest_motion(const Mode& mode) {
 }  // namespace
 
 double site_height(const Setup& setup) {
-  double height = 1;
+  const auto static_compliance = [&](const Mode& mode) {
+    return felt_compliance(setup, mode) / (mode.peak_compliance() * mode.stiffness);
+  };
+  const double softest = softest_compliance(setup);
+  double height = 1, most_give = 0;
+  for (const Mode& mode : setup.modes) most_give = std::max(most_give, static_compliance(mode));
   for (const Mode& mode : setup.modes) {
     double change = 0;
     for (size_t i = 1; i < mode.shape.size(); ++i)
       change += norm(mode.shape[i].motion - mode.shape[i - 1].motion);
     if (change == 0 || mode.shape.back().height <= 0) continue;
-    const double sites = std::min(kMostSites, change / (kSiteChange * largest_motion(mode)));
+    // The error goes with the square of the change, and with the mode's share in resonance or in sag.
+    const double share = std::max(std::min(1.0, kWeakMode * felt_compliance(setup, mode) / softest),
+                                  static_compliance(mode) / most_give);
+    const double sites =
+        std::min(kMostSites, change * std::sqrt(share) / (kSiteChange * largest_motion(mode)));
     height = std::min(height, mode.shape.back().height / std::ceil(sites * setup.simulation.accuracy));
   }
   return height;
@@ -37,11 +46,12 @@ double first_site_height(const Setup& setup, double shallowest) {
   return std::ranges::any_of(setup.modes, bends) ? std::clamp(shallowest, height / 16, height) : height;
 }
 
+Vec3 motion_as_length(const Setup& setup, const Mode& mode, double height) {
+  return mode.axis == kTorsion ? mode.motion_at(height) / setup.tool.radius() : mode.motion_at(height);
+}
+
 Sites make_sites(const Setup& setup, std::span<const Slice> slices, double shallowest) {
-  const auto motion = [&](const Mode& mode, double height) {
-    if (mode.axis != kTorsion) return mode.motion_at(height);
-    return mode.motion_at(height) / setup.tool.radius();
-  };
+  const auto motion = [&](const Mode& mode, double height) { return motion_as_length(setup, mode, height); };
   Sites sites{.count = 0, .spatial = setup.cut.attitude.leans()};
   double top = 0;
   for (const Mode& mode : setup.modes) {

@@ -12,6 +12,9 @@ namespace swarf {
 /// The heights at which a recording follows the vibration: thirds of the depth, from the tip up.
 inline constexpr int kGauges = 4;
 
+/// A mode this much stiffer at resonance than the softest limits the depth only between the highest lobes.
+inline constexpr double kWeakMode = 8;
+
 /// How the modes move the cut. A site is a run of slices that move as one. Unless a mode's shape varies with
 /// height, there is only one.
 ///
@@ -37,6 +40,9 @@ double site_height(const Setup& setup);
 /// A tool's shapes span far more than a shallow cut, so its sites start this thin at the tip, and double.
 /// They need be no thinner than the `shallowest` cut that uses them.
 double first_site_height(const Setup& setup, double shallowest);
+
+/// For a unit of the mode's coordinate in `Sites`.
+Vec3 motion_as_length(const Setup& setup, const Mode& mode, double height);
 
 Sites make_sites(const Setup& setup, std::span<const Slice> slices, double shallowest);
 

@@ -82,7 +82,7 @@ class Stepper {
       Load<kSpatial> cut = Load<kSpatial>::none();
       if (!in_air) next = cut_chips({k, pace, site}, next, vibration, cut);
       if (!in_air && has_flanks()) flanks_.press({k, pace, site}, next, vibration, cut, observer_);
-      if (is_implicit) damper_.end_site(site, modes_.groups_at(pace));
+      if (is_implicit) damper_.end_site(site, pace);
       modes_.add_load(site, pace, cut);
       site == 0 ? void(total = cut) : total.add(cut);
     }
@@ -124,7 +124,7 @@ class Stepper {
   };
 
   SWARF_INLINE bool has_flanks() const { return kGroups == 0 && plan_.flank_kinds > 0; }
-  SWARF_INLINE bool damps_implicitly() const { return kGroups == 0 && kExtras && plan_.damps_implicitly; }
+  SWARF_INLINE bool damps_implicitly() const { return kGroups == 0 && kExtras && plan_.channel_count > 0; }
 
   /// Whether no edge is near the material, nor will be while a flank can still look back to this step.
   SWARF_INLINE bool is_in_air(int k) const {
