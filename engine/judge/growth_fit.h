@@ -31,15 +31,18 @@ class GrowthFit {
   SWARF_PORTABLE bool add(const GrowthSample& sample) {
     gains_[count_] = static_cast<float>(sample.gain);
     likeness_[count_++ % kKept] = sample.likeness;
-    if (count_ >= most_) {
+    total_gain_ += sample.gain;
+    if (count_ >= most_ || (count_ >= fewest_ && total_gain_ < kGoneGain)) {
       rate_ = mean_gain(count_ / 3);
       return true;
     }
     const int interval = greater(1, fewest_ / 5);
     if (count_ < fewest_ - 2 * interval || (count_ - fewest_) % interval != 0) return false;
     earlier_rates_ = {rate_, earlier_rates_[0]};
-    rate_ = fitted_rate();
-    return ++fits_ > 2 && agrees(earlier_rates_[0]) && agrees(earlier_rates_[1]);
+    const Fit fit = fitted();
+    rate_ = fit.rate;
+    return ++fits_ > 2 && agrees(earlier_rates_[0]) && agrees(earlier_rates_[1]) &&
+           (rate_ > 0 || hides_nothing(fit));
   }
 
   /// The logarithm of the growth in a revolution.
@@ -49,7 +52,14 @@ class GrowthFit {
   static constexpr int kEquations = 3, kKept = kGrowthOrder + kEquations;
   /// This is above the rounding of single precision. It also keeps small the roots that no vibration needs.
   static constexpr double kRidge = 3e-6;
+  /// Rounding starts every vibration, so none can still hide once the disturbance has shrunk by the square of
+  /// single precision's error. This is the logarithm of that.
+  static constexpr double kGoneGain = -32;
   using Coefficients = std::array<double, kGrowthOrder>;
+
+  struct Fit {
+    double rate, unexplained;
+  };
 
   /// The test below is one long chain of divisions, so several radii take no longer than one.
   static constexpr int kRadii = 4;
@@ -88,11 +98,11 @@ class GrowthFit {
     return count;
   }
 
-  /// Finds it to within half the `tolerance`. With the trend taken out it is seldom far from 1, so the search
-  /// starts there.
-  static SWARF_PORTABLE double largest_root(const Coefficients& a, double tolerance) {
+  /// Finds it to within half the `tolerance`.
+  static SWARF_PORTABLE double largest_root(const Coefficients& a, double guess, double tolerance) {
     double low = 0, high = 4;
-    for (Radii radii{0.95, 0.994, 1.006, 1.05}; high - low > tolerance;) {
+    const double near = 2.49 * tolerance, far = 27 * tolerance;
+    for (Radii radii{guess - far, guess - near, guess + near, guess + far}; high - low > tolerance;) {
       const int within = radii_within_root(a, radii);
       if (within > 0) low = radii[within - 1];
       if (within < kRadii) high = radii[within];
@@ -112,7 +122,7 @@ class GrowthFit {
     return sum / weights;
   }
 
-  SWARF_PORTABLE double fitted_rate() const {
+  SWARF_PORTABLE Fit fitted() const {
     const int equations = lesser(count_ / 3, kEquations),
               order = lesser(count_ - equations - 1, kGrowthOrder);
     // With the trend taken out, all samples weigh about the same and the root sought is near 1.
@@ -136,7 +146,14 @@ class GrowthFit {
       }
     }
     const double tolerance = greater(6.4e-5, revolutions_ * tolerance_at(trend / revolutions_) / 4);
-    return trend + std::log(largest_root(system.solve(kRidge), lesser(tolerance, 1e-3)));
+    const Coefficients overlaps = system.right, coefficients = system.solve(kRidge);
+    double whole = 0, explained = 0;
+    for (int age = 0; age < equations; ++age) whole += products[age][0];
+    for (int i = 0; i < order; ++i) explained += coefficients[i] * overlaps[i];
+    // With the trend taken out, the root is seldom far from 1.
+    const double guess = fits_ > 0 ? bounded(std::exp(rate_ - trend), 0.5, 2) : 1;
+    return {trend + std::log(largest_root(coefficients, guess, lesser(tolerance, 1e-3))),
+            1 - explained / whole};
   }
 
   /// For a rate in a revolution. It is tight near the limit, where the verdict hangs on it. A growth below 1
@@ -146,6 +163,13 @@ class GrowthFit {
     return greater(0.0005, rate > 0 ? share : lesser(share, 0.003 * std::exp(-rate)));
   }
 
+  /// A weak vibration that lasts may hide in what a fit leaves unexplained. Its share of the squared motion
+  /// rises as the others fade, so more may then be left.
+  SWARF_PORTABLE bool hides_nothing(const Fit& fit) const {
+    constexpr double kOfFirstMotion = 2.5e-7, kLeastNow = 5e-5, kMostNow = 1e-3;
+    return fit.unexplained < bounded(kOfFirstMotion * std::exp(-2 * total_gain_), kLeastNow, kMostNow);
+  }
+
   SWARF_PORTABLE bool agrees(double earlier) const {
     return std::abs(rate_ - earlier) < revolutions_ * tolerance_at(rate());
   }
@@ -153,6 +177,7 @@ class GrowthFit {
   double revolutions_ = 1;
   int fewest_ = 0, most_ = 0, count_ = 0, fits_ = 0;
   double rate_ = 0;  ///< The logarithm of the growth from sample to sample.
+  double total_gain_ = 0;
   std::array<double, 2> earlier_rates_{};
   std::array<float, kMostGrowthSamples> gains_{};
   std::array<Coefficients, kKept> likeness_{};  ///< A ring of the latest samples'.

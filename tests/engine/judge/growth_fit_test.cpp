@@ -5,17 +5,21 @@
 
 #include <cmath>
 #include <complex>
+#include <random>
+#include <utility>
 #include <vector>
 
 namespace swarf {
 namespace {
 
-/// Each vibration starts at the same size, and is multiplied by its factor from one sample to the next.
-double fitted_growth(const std::vector<std::complex<double>>& factors, double spoiler = 0) {
+/// Each vibration is multiplied by its factor from one sample to the next. All but the first start at size 1.
+double fitted_growth(const std::vector<std::complex<double>>& factors, double first_size = 1,
+                     double spoiler = 0) {
   const auto product = [&](int one, int other) {
     double sum = 0;
-    for (const std::complex<double> factor : factors)
-      sum += std::real(std::pow(factor, one) * std::conj(std::pow(factor, other)));
+    for (double size = first_size; const std::complex<double> factor : factors)
+      sum += std::pow(std::exchange(size, 1), 2) *
+             std::real(std::pow(factor, one) * std::conj(std::pow(factor, other)));
     return sum;
   };
   GrowthFit fit(1, 15, kMostGrowthSamples);
@@ -34,8 +38,21 @@ TEST(GrowthFit, FindsTheVibrationThatLastsAmongOthers) {
                 largest, 0.003);
 }
 
+TEST(GrowthFit, AWeakVibrationThatGrowsIsNotMissedUnderStrongOnesThatFade) {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> angle(0.2, 3), fading(0.8, 0.96);
+  for (int mix = 0; mix < 1000; ++mix) {
+    std::vector factors{std::polar(1.005, angle(random))};
+    for (int other = 0; other < 5; ++other) {
+      const double size = fading(random);
+      factors.push_back(std::polar(size, angle(random)));
+    }
+    EXPECT_GT(fitted_growth(factors, 0.05), 0.99) << mix;
+  }
+}
+
 TEST(GrowthFit, SamplesThatAreNotNumbersNeverShowADecay) {
-  EXPECT_GT(fitted_growth({std::polar(1.1, 2.0)}, NAN), 1);
+  EXPECT_GT(fitted_growth({std::polar(1.1, 2.0)}, 1, NAN), 1);
 }
 
 }  // namespace
