@@ -44,6 +44,7 @@ class Modes {
   SWARF_INLINE Modes(const Plan<Real>& plan, Real* work)
       : plan_(plan),
         state_(work),
+        bundles_(ModeBundles::aligned(row(work, plan.rows.bundles))),
         groups_(plan[plan.groups]),
         modes_(plan[plan.modes]),
         shapes_(plan[plan.shapes]),
@@ -62,6 +63,7 @@ class Modes {
   SWARF_INLINE void begin(int pace) {
     const PlannedMode<Real>* modes = modes_at(pace);
     last_loads_.fetch(row(state_, plan_.rows.loads));
+    [[maybe_unused]] ModeBundles bundles(bundles_);
     for_groups([&](int g) SWARF_INLINED {
       Number positions = 0, velocities = 0;
       for (int m = groups_[g].first_mode; m < groups_[g].end_mode; ++m) {
@@ -73,6 +75,7 @@ class Modes {
       }
       positions_.set(g, positions);
       speeds_.set(g, velocities);
+      if constexpr (kBundles) bundles.fill(groups_[g], modes, state_);
     });
   }
 
@@ -80,9 +83,14 @@ class Modes {
   SWARF_INLINE void end(int pace) const {
     const PlannedMode<Real>* modes = modes_at(pace);
     last_loads_.write(row(state_, plan_.rows.loads));
-    for (int m = 0; m < plan_.mode_count; ++m)
-      store(velocity_of(modes[m], load(row(state_, 2 * m)), load(row(state_, 2 * m + 1))),
-            row(state_, 2 * m + 1));
+    if constexpr (kBundles) {
+      ModeBundles bundles(bundles_);
+      for_groups([&](int g) SWARF_INLINED { bundles.empty(groups_[g], state_); });
+    }
+    for (int m = 0; m < plan_.mode_count; ++m) {
+      const ModeStep<Number> mode{load(row(state_, 2 * m)), load(row(state_, 2 * m + 1))};
+      store(mode.velocity(modes[m].velocity_by_position, modes[m].velocity_by_drift), row(state_, 2 * m + 1));
+    }
   }
 
   /// Finds each group's motion, and returns the tool's twist.
@@ -102,12 +110,21 @@ class Modes {
     return twist;
   }
 
+  SWARF_INLINE Triple<kSpatial> displacement_at(int site) const {
+    const Components<Real>* shapes = shapes_ + site * count();
+    Triple<kSpatial> displacement = Triple<kSpatial>::zero();
+    for_groups([&](int g) SWARF_INLINED { displacement.add(shapes[g], motion_[g]); });
+    return displacement;
+  }
+
   SWARF_INLINE SiteMotion<kSpatial> motion_at(int site, Number twist) const {
+    if (!needs_velocity()) return {displacement_at(site), Triple<kSpatial>::zero(), twist};
     const Components<Real>* shapes = shapes_ + site * count();
     SiteMotion<kSpatial> vibration{Triple<kSpatial>::zero(), Triple<kSpatial>::zero(), twist};
-    for_groups([&](int g) SWARF_INLINED { vibration.displacement.add(shapes[g], motion_[g]); });
-    if (needs_velocity())
-      for_groups([&](int g) SWARF_INLINED { vibration.velocity.add(shapes[g], velocities_[g]); });
+    for_groups([&](int g) SWARF_INLINED {
+      vibration.displacement.add(shapes[g], motion_[g]);
+      vibration.velocity.add(shapes[g], velocities_[g]);
+    });
     return vibration;
   }
 
@@ -129,28 +146,33 @@ class Modes {
   }
 
  private:
+  static constexpr bool kBundles = kGroups > 0 && kBundleRows > 1;
+
   SWARF_INLINE const PlannedMode<Real>* modes_at(int pace) const { return modes_ + pace * plan_.mode_count; }
 
-  static SWARF_INLINE Number velocity_of(const PlannedMode<Real>& mode, Number position, Number drift) {
-    return mul_add(drift, mode.velocity_by_drift, position * mode.velocity_by_position);
-  }
-
   template <bool kVelocity>
-  SWARF_INLINE void advance_groups(const PlannedMode<Real>* mode, const Real* drive) {
+  SWARF_INLINE void advance_groups(const PlannedMode<Real>* planned, const Real* drive) {
     Real* state = state_;
+    [[maybe_unused]] ModeBundles bundles(bundles_);
     for_groups([&](int g) SWARF_INLINED {
       const Number force = drive != nullptr ? load(row(drive, g)) : loads_[g];
       last_loads_.set(g, force);
       Number positions = 0, velocities = 0;
-      for (const Real* end = row(state_, 2 * groups_[g].end_mode); state != end;
-           state = row(state, 2), ++mode) {
-        const Number move = mul_add(force, mode->move_by_load, load(row(state, 1)));
-        const Number position = load(state) + move;
-        const Number drift = mul_add(position, mode->drift_by_place, move * mode->drift_by_move);
-        store(position, state);
-        store(drift, row(state, 1));
-        positions = positions + position;
-        if constexpr (kVelocity) velocities = velocities + velocity_of(*mode, position, drift);
+      if constexpr (kBundles) {
+        bundles.advance<kVelocity>(groups_[g], force, positions, velocities);
+      } else {
+        DealtSum<Number, (kGroups > 0 ? PlanRows::kMostInBundle : 1)> position_sum, velocity_sum;
+        for (const Real* end = row(state_, 2 * groups_[g].end_mode); state != end;
+             state = row(state, 2), ++planned) {
+          ModeStep<Number> mode{load(state), load(row(state, 1))};
+          mode.advance(force, planned->move_by_load, planned->drift_by_move, planned->drift_by_place);
+          store(mode.position, state);
+          store(mode.drift, row(state, 1));
+          position_sum.add(mode.position);
+          if constexpr (kVelocity)
+            velocity_sum.add(mode.velocity(planned->velocity_by_position, planned->velocity_by_drift));
+        }
+        positions = position_sum.total(), velocities = velocity_sum.total();
       }
       positions_.set(g, positions);
       if constexpr (kVelocity) speeds_.set(g, velocities);
@@ -171,7 +193,7 @@ class Modes {
   }
 
   const Plan<Real>& plan_;
-  Real* state_;
+  Real *state_, *bundles_;
   const PlannedGroup<Real>* groups_;
   const PlannedMode<Real>* modes_;
   const Components<Real>* shapes_;

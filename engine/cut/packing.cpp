@@ -242,6 +242,10 @@ class Packer {
     rows.touching = take(plan.flank_kinds);
     rows.chips = take(rubs ? 2 * front_.most_in_a_step() : 0);
     rows.damper = take(plan.channel_count * (plan.channel_count + 5));
+    rows.bundles =
+        take(plan.bare_groups > 0
+                 ? PlanRows::kBundled * (plan.mode_count + PlanRows::kMostInBundle * plan.group_count)
+                 : 0);
     return rows;
   }
 

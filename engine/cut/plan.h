@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include "engine/model/law_form.h"
 
@@ -130,10 +131,12 @@ struct PlannedPace {
 /// follow.
 struct PlanRows {
   static constexpr int kMotion = 6;  ///< A displacement and a velocity.
+  /// The rows that each mode has in `ModeBundles`, and the most modes in a bundle.
+  static constexpr int kBundled = 7, kMostInBundle = 4;
   int loads = 0, kept_trail = 0, history = 0;
   int state = 0;  ///< How many rows the state has. The period's tape starts here.
   int sums = 0;   ///< The groups' positions and then their velocities, added up as their modes are advanced.
-  int velocities = 0, trail = 0, advances = 0, touching = 0, chips = 0, damper = 0;
+  int velocities = 0, trail = 0, advances = 0, touching = 0, chips = 0, damper = 0, bundles = 0;
   int all = 0;
 };
 

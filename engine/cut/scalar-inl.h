@@ -7,3 +7,10 @@ inline constexpr int kLanes = 1;
 
 SWARF_INLINE Number load(const Real* row) { return *row; }
 SWARF_INLINE void store(Number value, Real* row) { *row = value; }
+
+/// As in vector-inl.h. One cut leaves no room for more.
+using Bundle = Number;
+inline constexpr int kBundleRows = 1;
+SWARF_INLINE Bundle load_bundle(const Real* rows) { return *rows; }
+SWARF_INLINE Bundle repeated(Number value) { return value; }
+SWARF_INLINE Number folded(Bundle bundle) { return bundle; }

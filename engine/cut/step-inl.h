@@ -7,6 +7,7 @@
 #include "engine/cut/triple-inl.h"
 #include "engine/model/laws-inl.h"
 // These use the two above.
+#include "engine/cut/bundles-inl.h"
 #include "engine/cut/damper-inl.h"
 #include "engine/cut/flanks-inl.h"
 #include "engine/cut/modes-inl.h"
@@ -77,7 +78,13 @@ class Stepper {
     const bool in_air = is_in_air(k), is_implicit = damps_implicitly() && !in_air;
     for (int site = 0; site < (kGroups > 0 || in_air ? 1 : plan_.site_count); ++site) {
       if (site > 0 && !has_flanks() && !reaches_material(k, site, next)) continue;
-      SiteMotion<kSpatial> vibration = vibration_at(site, twist);
+      // A site with nothing to cut counts only for the swing.
+      if (site > 0 && !has_flanks() && !has_contact(k, site, next)) {
+        note_swing(site, modes_.displacement_at(site));
+        continue;
+      }
+      SiteMotion<kSpatial> vibration = modes_.motion_at(site, twist);
+      note_swing(site, vibration.displacement);
       observer_.moves(site, vibration);
       Load<kSpatial> cut = Load<kSpatial>::none();
       if (!in_air) next = cut_chips({k, pace, site}, next, vibration, cut);
@@ -136,21 +143,22 @@ class Stepper {
   /// Whether a site has to be worked out in this step. `next` moves past idle contacts.
   SWARF_INLINE bool reaches_material(int k, int site, int& next) const {
     if (plan_[plan_.site_ends][site - 1] >= rows_.slices) return false;
-    const int end = first_contact_[k + 1], top = kStride * plan_[plan_.site_ends][site];
-    for (; next < end && observer_.is_idle(next); ++next)
+    for (const int end = first_contact_[k + 1]; next < end && observer_.is_idle(next); ++next)
       store(observer_.idle_surface(next), row(tape_, next));
     // The judge needs every site's swing, so only a run along a path may skip a site that has no contact.
-    return !Observer::kMayIdle || (next < end && contacts_[next].slice < top);
+    return !Observer::kMayIdle || has_contact(k, site, next);
   }
 
-  SWARF_INLINE SiteMotion<kSpatial> vibration_at(int site, Number twist) {
-    const SiteMotion<kSpatial> vibration = modes_.motion_at(site, twist);
-    const Number widest = greater(swing_, vibration.displacement.squared());
+  SWARF_INLINE bool has_contact(int k, int site, int next) const {
+    return next < first_contact_[k + 1] && contacts_[next].slice < kStride * plan_[plan_.site_ends][site];
+  }
+
+  SWARF_INLINE void note_swing(int site, const Vector& displacement) {
+    const Number widest = greater(swing_, displacement.squared());
     // Sites above the cut do not count, since only deeper cuts bring them into the plan.
     swing_ = site == 0
                  ? widest
                  : where_positive(load(row(rows_.fills, plan_[plan_.site_ends][site - 1])), widest, swing_);
-    return vibration;
   }
 
   /// Cuts with the site's contacts from `next` on, and returns the first that it left.

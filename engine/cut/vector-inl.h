@@ -1,6 +1,6 @@
 // The number type of an instance that runs one cut in each lane of a vector register, with the arithmetic of
 // engine/base/arithmetic.h. Highway includes this in a namespace of its own for each instruction set, in
-// which `kWantedLanes` is defined.
+// which `kWantedLanes` is defined. The one with the most lanes comes first, and is called `wide`.
 
 namespace hn = hwy::HWY_NAMESPACE;
 using Real = float;
@@ -61,3 +61,33 @@ SWARF_INLINE Number where_positive(Number condition, Number yes, Number no) {
 SWARF_INLINE bool any_above(Number value, Number bound) {
   return !hn::AllFalse(Tag(), hn::Gt(value.lanes, bound.lanes));
 }
+
+/// As many neighbouring rows as fill the widest register.
+using Bundle = wide::Number;
+inline constexpr int kBundleRows = wide::kLanes / kLanes;
+SWARF_INLINE Bundle load_bundle(const Real* rows) { return wide::load(rows); }
+
+// Highway's scalar target has no `Combine` or `UpperHalf`, so these two leave them to be found by their
+// arguments.
+template <typename Whole = wide::Tag>
+SWARF_INLINE hn::Vec<Whole> repeated(Number value) {
+  if constexpr (hn::MaxLanes(Whole()) == kLanes) {
+    return value.lanes;
+  } else {
+    const auto half = repeated<hn::Half<Whole>>(value);
+    return Combine(Whole(), half, half);
+  }
+}
+
+/// The sum of a bundle's rows, found by adding its halves again and again.
+template <typename Whole>
+SWARF_INLINE Number add_halves(Whole /*tag*/, hn::Vec<Whole> rows) {
+  if constexpr (hn::MaxLanes(Whole()) == kLanes) {
+    return rows;
+  } else {
+    const hn::Half<Whole> half;
+    return add_halves(half, hn::Add(hn::LowerHalf(half, rows), UpperHalf(half, rows)));
+  }
+}
+
+SWARF_INLINE Number folded(Bundle bundle) { return add_halves(wide::Tag(), bundle.lanes); }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "engine/base/threads.h"
+#include "engine/judge/instances/underflow.h"
 #include "engine/judge/timescale.h"
 
 namespace swarf {
@@ -146,7 +147,10 @@ void judge_batch(Batch& batch, const Instance<Real>& instance, const Progress& p
     const Lot<Real> lot{&packed.plan.header(), &packed.protocol.header(),
                         static_cast<Real*>(workspace.data()), packed.lot_size(first), findings.data()};
     packed.write_inputs(first, {lot.rows, packed.work_size()});
-    instance.judge(lot, progress);
+    {
+      [[maybe_unused]] const UnderflowToZero underflow;
+      instance.judge(lot, progress);
+    }
     for (int lane = 0; lane < lot.cuts; ++lane) batch.results[first + lane] = findings[lane].stability;
     if (reader) reader(lot, first);
   });

@@ -65,10 +65,7 @@ class GrowthTrial {
       PerLane<GrowthSample> samples;
       for (int period = 0; period < periods; ++period)
         advance(period % cuts_.plan.periods, shape(count), samples);
-      for (int age = 0; age < lesser(count, kGrowthOrder); ++age) {
-        const PerLane<Real> likeness = lanes_of(dot(shape(count), shape(count - 1 - age)));
-        for (int lane = 0; lane < kLanes; ++lane) samples[lane].likeness[age] = likeness[lane];
-      }
+      compare_shapes(count, samples);
       for (int lane = 0; lane < kLanes; ++lane) {
         if (!following[lane] || !fits[lane].add(samples[lane])) continue;
         following[lane] = false;
@@ -88,6 +85,18 @@ class GrowthTrial {
   /// The disturbance's motion in the last period of a sample, scaled to unit length.
   SWARF_INLINE Rows shape(int sample) const {
     return shapes_.part(sample % (kGrowthOrder + 1) * motion_.count, motion_.count);
+  }
+
+  /// Where there is no shape that old, the first stands in. The fit does not read those.
+  SWARF_PORTABLE void compare_shapes(int sample, PerLane<GrowthSample>& samples) const {
+    Rows earlier[kGrowthOrder];
+    for (int age = 0; age < kGrowthOrder; ++age) earlier[age] = shape(greater(sample - 1 - age, 0));
+    Number products[kGrowthOrder];
+    dots(shape(sample), earlier, products);
+    for (int age = 0; age < kGrowthOrder; ++age) {
+      const PerLane<Real> likeness = lanes_of(products[age]);
+      for (int lane = 0; lane < kLanes; ++lane) samples[lane].likeness[age] = likeness[lane];
+    }
   }
 
   SWARF_PORTABLE void advance_steady(int period) {

@@ -58,21 +58,35 @@ SWARF_PORTABLE inline void scale_difference(Rows to, Number weight, Rows a, Rows
   for (std::ptrdiff_t i = 0; i < to.count; ++i) to.set(i, weight * (a[i] - b[i]));
 }
 
-/// The sum of a b over the rows. The fit of a growth takes differences of such sums, so their error must not
-/// rise with their length. Short blocks are summed plainly, and the blocks by Kahan's method.
-SWARF_PORTABLE inline Number dot(Rows a, Rows b) {
+/// The sums of a b over the rows, for several b in one pass. The fit of a growth takes differences of such
+/// sums, so their error must not rise with their length. Short blocks are summed plainly, and the blocks by
+/// Kahan's method.
+template <size_t kCount>
+SWARF_INLINE void dots(Rows a, const Rows (&b)[kCount], Number (&sums)[kCount]) {
   constexpr std::ptrdiff_t kBlockRows = 16;
-  Number sum = 0, lost = 0;
+  Number lost[kCount];
+  for (size_t k = 0; k < kCount; ++k) sums[k] = lost[k] = 0;
   for (std::ptrdiff_t i = 0; i < a.count;) {
-    Number block = 0;
-    for (const std::ptrdiff_t end = lesser(a.count, i + kBlockRows); i < end; ++i)
-      block = mul_add(a[i], b[i], block);
-    block = block + lost;
-    const Number next = sum + block;
-    lost = block - (next - sum);
-    sum = next;
+    Number blocks[kCount];
+    SWARF_UNROLL
+    for (size_t k = 0; k < kCount; ++k) blocks[k] = 0;
+    for (const std::ptrdiff_t end = lesser(a.count, i + kBlockRows); i < end; ++i) {
+      SWARF_UNROLL
+      for (size_t k = 0; k < kCount; ++k) blocks[k] = mul_add(a[i], b[k][i], blocks[k]);
+    }
+    SWARF_UNROLL
+    for (size_t k = 0; k < kCount; ++k) {
+      const Number block = blocks[k] + lost[k], next = sums[k] + block;
+      lost[k] = block - (next - sums[k]);
+      sums[k] = next;
+    }
   }
-  return sum;
+}
+
+SWARF_PORTABLE inline Number dot(Rows a, Rows b) {
+  Number sum[1];
+  dots(a, {b}, sum);
+  return sum[0];
 }
 
 /// Each addition to a sum waits for the one before, so even and odd rows have a sum each.
