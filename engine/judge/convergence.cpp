@@ -86,7 +86,9 @@ std::vector<Stability> converge(size_t count, const RefinedJudge& judge,
     }
     std::vector<size_t> still;
     for (size_t i = 0; i < open.size(); ++i) {
-      const double error = std::abs(log_growth(finer[i]) - log_growth(results[open[i]]));
+      // Two steps can agree by chance, so a stable cut keeps the error that second order leaves of its doubt.
+      const double least = finer[i].stable() ? doubt(open[i]) / (refinement * refinement) : 0;
+      const double error = std::max(least, std::abs(log_growth(finer[i]) - log_growth(results[open[i]])));
       results[open[i]] = finer[i];
       if (hangs_on(finer[i], error)) still.push_back(open[i]);
     }

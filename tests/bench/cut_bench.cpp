@@ -1,8 +1,10 @@
 #include <benchmark/benchmark.h>
 
 #include "engine/base/threads.h"
+#include "engine/job/load.h"
 #include "engine/judge/batch.h"
 #include "engine/simulate.h"
+#include "engine/studies/map/map.h"
 #include "tests/support/jobs.h"
 #include "tests/support/program.h"
 
@@ -45,6 +47,21 @@ BENCHMARK_CAPTURE(flexure_map, 100000_cells, "2016:10000:16", "0.1:20:0.1")
     ->Unit(benchmark::kSecond)
     ->UseRealTime()
     ->Iterations(1);
+
+/// A shop's tool in steel, whose computed modes have shapes and whose process damping is taken implicitly.
+void computed_modes_map(benchmark::State& state) {
+  const Job job = parse_job(
+      "format = 1\ntool = { diameter = 10, flutes = 3, helix = 35, stickout = 50 }\nmaterial = { name = "
+      "'4140' }\n"
+      "cut = { speed = 3000, feed_per_tooth = 0.02, axial_depth = 5, radial_depth = 3 }",
+      "steel.toml");
+  MapGrid grid;
+  for (int i = 0; i < 41; ++i) grid.speeds.push_back((2000 + 100 * i) * kTurn / 60);
+  for (int i = 1; i <= 20; ++i) grid.depths.push_back(i * 0.5e-3);
+  Progress progress;
+  for ([[maybe_unused]] auto round : state) benchmark::DoNotOptimize(map_stability(job, grid, progress));
+}
+BENCHMARK(computed_modes_map)->Unit(benchmark::kSecond)->UseRealTime();
 
 }  // namespace
 }  // namespace swarf

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "engine/cut/damper_channels.h"
 #include "engine/cut/propagator.h"
 #include "engine/cut/resolution.h"
 #include "engine/job/load.h"
@@ -43,6 +44,33 @@ TEST(Damper, SlowADeepCutWithABendingToolNeedsNoShorterStep) {
   EXPECT_EQ(coarse.stability.verdict, Verdict::kStable);
   EXPECT_NEAR(coarse.stability.small_growth, fine.stability.small_growth, 0.05);
   EXPECT_NEAR(coarse.loads.peak_displacement / fine.loads.peak_displacement, 1, 0.02);
+}
+
+TEST(Damper, AFewChannelsMoveTheSitesAsAllTheModesDo) {
+  const Model model = make_model(parse_job(
+      "format = 1\ntool = { diameter = 10, flutes = 3, stickout = 45 }\nmaterial = { name = '4140' }\n"
+      "cut = { speed = 2000, feed_per_tooth = 0.05, axial_depth = 10, radial_depth = 3 }",
+      "steel.toml"));
+  const Sites& sites = model.sites;
+  const DamperChannels channels = find_damper_channels(model);
+  EXPECT_LE(2 * channels.count, std::ssize(sites.groups));
+  // The velocity along x at one site, half a step after a unit of force acts along x at another.
+  const auto by_modes = [&](int one, int other) {
+    double sum = 0;
+    for (int mode = 0; mode < std::ssize(model.setup.modes); ++mode)
+      sum += make_propagator(model.mode_as_length(mode), model.spindle.paces[0].step_time).half_impulse *
+             sites.motions_at(one)[mode].x * sites.motions_at(other)[mode].x;
+    return sum;
+  };
+  ASSERT_GT(sites.count, 2);
+  for (int one = 0; one < sites.count; ++one) {
+    for (int other = 0; other < sites.count; ++other) {
+      double sum = 0;
+      for (int c = 0; c < channels.count; ++c)
+        sum += channels.motions[one * channels.count + c].x * channels.motions[other * channels.count + c].x;
+      EXPECT_NEAR(sum, by_modes(one, other), 0.02 * by_modes(0, 0));
+    }
+  }
 }
 
 TEST(Damper, AConstantForceLeavesAModeWithNoVelocity) {

@@ -1,4 +1,5 @@
 // The judge and its step are one source. These tests hold its instances to the one in double precision.
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
@@ -23,9 +24,21 @@ struct Law {
 
 void PrintTo(const Law& law, std::ostream* out) { *out << law.name; }
 
+/// Seven modes along x and five along y, which fill no whole number of bundles.
+std::string many_modes() {
+  std::string modes;
+  for (int i = 0; i < 12; ++i)
+    modes += fmt::format("{{direction='{}', frequency={}, damping=0.03, stiffness={}}},", i < 7 ? 'x' : 'y',
+                         500 + 310 * (i % 7), 12 + 9 * i);
+  return "mode=[" + modes + "]";
+}
+
 std::vector<Law> laws() {
   return {
       {"Linear", {}},
+      {"ManyModes", {many_modes()}},
+      {"ManyDampedModes", {many_modes(), "material.process_damping=1e5"}},
+      {"DampedBeam", {"mode=[]", "tool.stickout=120", "material.process_damping=2e6", "cut.speed=2000"}},
       {"EdgeForces", {"material={ktc=700, krc=200, kac=150, kte=25, kre=40, kae=3, edge_basis='edge'}"}},
       {"Kienzle", {"material={kc11=500, mc=0.25}"}},
       {"Table",

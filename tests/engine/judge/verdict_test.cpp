@@ -191,6 +191,15 @@ TEST(Convergence, ACutNearItsLimitIsJudgedAgainUntilTheErrorIsSmallerThanItsMarg
                                              Verdict::kMarginal));
 }
 
+TEST(Convergence, TwoCoarseStepsThatAgreeByChanceDoNotMakeACutStable) {
+  const auto judge_at = [](double refinement, std::span<const size_t> /*cuts*/) {
+    if (refinement < 4) return std::vector{Stability{.small_growth = 0.97}};
+    return std::vector{
+        Stability{.verdict = Verdict::kMarginal, .reason = Reason::kGrowth, .small_growth = 1.02}};
+  };
+  EXPECT_FALSE(converge(1, judge_at, [](size_t /*cut*/) { return 0.2; }).front().stable());
+}
+
 TEST(Spells, InstabilityCountsByHowFarADisturbanceCanGrow) {
   const auto weight = [](double revolutions, bool lasts) {
     const Stability doubling{.verdict = Verdict::kChatter, .reason = Reason::kGrowth, .small_growth = 2};
