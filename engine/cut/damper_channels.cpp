@@ -19,7 +19,7 @@ Eigen::MatrixXd overlaps(const Model& model) {
   constexpr int kHeights = 24;
   const Setup& setup = model.setup;
   const auto groups = std::ssize(model.sites.groups);
-  const double depth = layout_depth(setup);
+  const double depth = std::max(layout_depth(setup), setup.cut.attitude.leans() ? engaged_height(setup) : 0);
   double top = 0;
   for (const Mode& mode : setup.modes)
     if (!mode.shape.empty()) top = std::clamp(mode.shape.back().height, top, depth);

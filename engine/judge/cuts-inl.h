@@ -87,6 +87,8 @@ class Cuts {
     } else if (plan.bare_groups == 2) {
       plan.has_extras ? run_period<false, true, 2>(run, first_step, drive)
                       : run_period<false, false, 2>(run, first_step, drive);
+    } else if (plan.bare_groups == 1 && !plan.has_extras) {
+      run_period<false, false, 1>(run, first_step, drive);
     } else {
       plan.has_extras ? run_period<false, true>(run, first_step, drive)
                       : run_period<false, false>(run, first_step, drive);

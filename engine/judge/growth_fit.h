@@ -32,17 +32,12 @@ class GrowthFit {
     gains_[count_] = static_cast<float>(sample.gain);
     likeness_[count_++ % kKept] = sample.likeness;
     total_gain_ += sample.gain;
-    if (count_ >= most_ || (count_ >= fewest_ && total_gain_ < kGoneGain)) {
-      rate_ = mean_gain(count_ / 3);
-      return true;
-    }
-    const int interval = greater(1, fewest_ / 5);
-    if (count_ < fewest_ - 2 * interval || (count_ - fewest_) % interval != 0) return false;
-    earlier_rates_ = {rate_, earlier_rates_[0]};
-    const Fit fit = fitted();
-    rate_ = fit.rate;
-    return ++fits_ > 2 && agrees(earlier_rates_[0]) && agrees(earlier_rates_[1]) &&
-           (rate_ > 0 || hides_nothing(fit));
+    if (fit_settles()) return true;
+    if (count_ < most_ && (count_ < fewest_ || !(total_gain_ < kGoneGain))) return false;
+    // The mean lags behind a vibration that has only just come up, which the last two fits may have seen.
+    const double seen = count_ >= most_ ? lesser(rate_, earlier_rates_[0]) : 0, mean = mean_gain(count_ / 3);
+    rate_ = seen > 0 && mean < 0 ? seen : mean;
+    return true;
   }
 
   /// The logarithm of the growth in a revolution.
@@ -60,6 +55,17 @@ class GrowthFit {
   struct Fit {
     double rate, unexplained;
   };
+
+  /// Fits every few samples, until three fits in a row agree.
+  SWARF_PORTABLE bool fit_settles() {
+    const int interval = greater(1, fewest_ / 5);
+    if (count_ < fewest_ - 2 * interval || (count_ - fewest_) % interval != 0) return false;
+    earlier_rates_ = {rate_, earlier_rates_[0]};
+    const Fit fit = fitted();
+    rate_ = fit.rate;
+    return ++fits_ > 2 && agrees(earlier_rates_[0]) && agrees(earlier_rates_[1]) &&
+           (rate_ > 0 || hides_nothing(fit));
+  }
 
   /// The test below is one long chain of divisions, so several radii take no longer than one.
   static constexpr int kRadii = 4;
@@ -156,8 +162,8 @@ class GrowthFit {
             1 - explained / whole};
   }
 
-  /// For a rate in a revolution. It is tight near the limit, where the verdict hangs on it. A growth below 1
-  /// is found to 0.003 or better.
+  /// For a rate in a revolution. It is tight near the limit, where the verdict hangs on it. Fits of a growth
+  /// below 1 must agree to 0.003 or better.
   static SWARF_PORTABLE double tolerance_at(double rate) {
     const double share = 0.02 * std::abs(rate);
     return greater(0.0005, rate > 0 ? share : lesser(share, 0.003 * std::exp(-rate)));

@@ -39,6 +39,11 @@ void with_channels(int channels, Work work) {
       return work(std::integral_constant<int, 3>());
     case 4:
       return work(std::integral_constant<int, 4>());
+    // A bending tool has as many along x as along y.
+    case 6:
+      return work(std::integral_constant<int, 6>());
+    case 8:
+      return work(std::integral_constant<int, 8>());
     default:
       return work(std::integral_constant<int, 0>());
   }
@@ -216,7 +221,7 @@ void Monodromy::march(const double* from, double* to) {
   auto position = make_list<Pair, kChannels>(n), velocity = position;
   auto load = make_list<double, kChannels>(n);
   const auto add_motion = [&](int pair, Pair real, Pair imaginary) {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (int c = 0; c < n; ++c) {
       position[c] += shares_[pair * n + c] * imaginary;
       if (kDamped)
@@ -224,10 +229,10 @@ void Monodromy::march(const double* from, double* to) {
     }
   };
   const auto add_load = [&](const double* matrix, auto motion) {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (int i = 0; i < n; ++i) {
       double sum = matrix[i * n] * motion(0);
-#pragma GCC unroll 4
+#pragma GCC unroll 8
       for (int j = 1; j < n; ++j) sum += matrix[i * n + j] * motion(j);
       load[i] += sum;
     }
@@ -246,10 +251,10 @@ void Monodromy::march(const double* from, double* to) {
       if (kDamped) add_load(matrix, [&](int c) { return velocity[c][0] + velocity[c][1]; });
       add_load(matrix + n * n, [&](int c) { return position[c][0] + position[c][1]; });
     }
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (int c = 0; c < n; ++c) {
       double displacement = position[c][0] + position[c][1];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
       for (int j = 0; j < n; ++j) displacement += own_compliance_[c * n + j] * load[j];
       now[c] = displacement;
       *record++ = load[c];
@@ -259,7 +264,7 @@ void Monodromy::march(const double* from, double* to) {
     for (int pair = 0; pair < pairs; ++pair) {
       Pair real = state[2 * pair];
       const Pair imaginary = state[2 * pair + 1];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
       for (int c = 0; c < n; ++c) real += kicks_[pair * n + c] * load[c];
       const Pair next_real = turn[2 * pair] * real - turn[2 * pair + 1] * imaginary;
       const Pair next_imaginary = turn[2 * pair + 1] * real + turn[2 * pair] * imaginary;
