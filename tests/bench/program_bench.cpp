@@ -1,5 +1,6 @@
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
+#include <nlohmann/json.hpp>
 
 #include "engine/studies/program/optimize.h"
 #include "geometry/gcode/read.h"
@@ -71,6 +72,25 @@ void run_given_program(benchmark::State& state) {
   state.counters["machine_seconds"] = {machine_time, benchmark::Counter::kIsRate};
 }
 BENCHMARK(run_given_program)->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
+
+/// Faces a plate in so many layers with a 12 mm tool whose modes are computed.
+void zigzag(benchmark::State& state) {
+  std::string text = "G21 G90 S10000 M3\n";
+  for (int layer = 1; layer <= state.range(); ++layer) {
+    text += fmt::format("G0 Z5\nX-10 Y0\nZ{}\nF1500\n", -0.5 * layer);
+    for (int y = 0; y < 200; y += 8) text += fmt::format("G1 Y{}\nX210\nY{}\nX-10\n", y, y + 4);
+  }
+  const test::ProgramFiles files(text);
+  for ([[maybe_unused]] auto round : state) {
+    const test::Outcome outcome = test::run_swarf(
+        {"program", files.path("job.toml"), "--set", "stock={size=[200,196,20]}", "--set",
+         "material={name='6061'}", "--set", "tool={diameter=12, flutes=3, helix=35, stickout=35}", "--json"});
+    if (outcome.status != 0) return state.SkipWithError(outcome.err.c_str());
+    state.counters["machine_s"] = nlohmann::json::parse(outcome.out)["cycle_time_s"].get<double>();
+    state.counters["peak_MB"] = outcome.peak_megabytes;
+  }
+}
+BENCHMARK(zigzag)->Arg(1)->Arg(10)->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
 
 void optimize_pocket(benchmark::State& state) {
   const Job job = test::example("pocket");
