@@ -51,7 +51,8 @@ class ModeBundles {
 
   /// The first place in some rows from which no bundle straddles two cache lines.
   static SWARF_INLINE Real* aligned(Real* rows) {
-    return rows + (0 - reinterpret_cast<std::uintptr_t>(rows)) % sizeof(Bundle) / sizeof(Real);
+    const std::uintptr_t place = reinterpret_cast<std::uintptr_t>(rows) / sizeof(Real);
+    return rows + (0 - place) % (kBundleRows * kLanes);
   }
 
   SWARF_INLINE void fill(const PlannedGroup<Real>& group, const PlannedMode<Real>* modes, const Real* state) {

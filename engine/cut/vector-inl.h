@@ -64,7 +64,7 @@ SWARF_INLINE bool any_above(Number value, Number bound) {
 
 /// As many neighbouring rows as fill the widest register.
 using Bundle = wide::Number;
-inline constexpr int kBundleRows = wide::kLanes / kLanes;
+inline constexpr int kBundleRows = wide::kLanes / kStride;
 SWARF_INLINE Bundle load_bundle(const Real* rows) { return wide::load(rows); }
 
 // Highway's scalar target has no `Combine` or `UpperHalf`, so these two leave them to be found by their
