@@ -31,6 +31,10 @@ constexpr double kViscousShare = 0.5;
 /// Viscous damping stays explicit while it needs at most so many times the modes' steps, or so many a second.
 constexpr double kExplicitCost = 1.5, kCheapRate = 5e4;
 
+/// In one step, an edge's whole force may move the tool by so many times the way in which it enters the
+/// material. That may take at most so many times the modes' steps, and so many in a revolution.
+constexpr double kFaceGain = 3, kMostFaceCost = 4, kMostFaceStepsPerTurn = 2e4;
+
 constexpr double kSliceLag = 0.15;
 constexpr double kSlicesPerArc = 6;
 constexpr double kSliceTwistSteps = 0.7;
@@ -65,6 +69,25 @@ double fitted_frequency(const Setup& setup) {
   return std::sqrt(sum / weights);
 }
 
+double least_lag_rate(const Tool& tool) {
+  double rate = INFINITY;
+  for (int flute = 0; flute < tool.flute_count(); ++flute)
+    rate = std::min(rate, std::abs(lag_per_height(tool, flute)));
+  return rate;
+}
+
+/// The acceleration that a unit of force on each metre of edge causes, along the axis that is lightest.
+/// `edge_of` gives the edge that is in the cut, from the length of the tool that a mode moves.
+template <typename Edge>
+double lightest_load(const Setup& setup, const Edge& edge_of) {
+  Vec3 loads;
+  for (const Mode& mode : setup.modes) {
+    loads[std::min(mode.axis, 2)] += edge_of(std::min(layout_depth(setup), moving_length(mode))) *
+                                     felt_compliance(setup, mode) / (mode.peak_compliance() * mode.mass());
+  }
+  return std::max({loads.x, loads.y, loads.z});
+}
+
 /// The steps a second that process damping needs.
 struct DampedRates {
   double viscous = 0, land = 0;
@@ -73,21 +96,12 @@ struct DampedRates {
 /// Explicit damping acts one step late, so within a step it may stop only part of the lightest mass's motion.
 DampedRates damped_rates(const Setup& setup, double arc) {
   const CuttingLaw law = cutting_law(setup.material, setup.cut.speed);
-  double lag_rate = INFINITY;
-  for (int flute = 0; flute < setup.tool.flute_count(); ++flute)
-    lag_rate = std::min(lag_rate, std::abs(lag_per_height(setup.tool, flute)));
-  const double mean_edges = setup.tool.flute_count() * arc / kTurn;
-  Vec3 loads;
-  for (const Mode& mode : setup.modes) {
-    const double length = std::min(layout_depth(setup), moving_length(mode));
-    // The edges in the cut push in different directions, so about half of them count along any one. Of a
-    // helical edge only a short piece lies in a narrow arc.
-    const double edge =
-        std::min(std::max(1.0, mean_edges / 2) * length, mean_edges * length + arc / lag_rate);
-    loads[std::min(mode.axis, 2)] +=
-        edge * felt_compliance(setup, mode) / (mode.peak_compliance() * mode.mass());
-  }
-  const double load = std::max({loads.x, loads.y, loads.z});
+  const double lag_rate = least_lag_rate(setup.tool), mean_edges = setup.tool.flute_count() * arc / kTurn;
+  // The edges in the cut push in different directions, so about half of them count along any one. Of a
+  // helical edge only a short piece lies in a narrow arc.
+  const double load = lightest_load(setup, [&](double length) {
+    return std::min(std::max(1.0, mean_edges / 2) * length, mean_edges * length + arc / lag_rate);
+  });
   const double cutting_speed =
       setup.cut.speed * (1 - setup.cut.speed_variation.amplitude) * setup.tool.radius();
   double land = 0;
@@ -106,6 +120,25 @@ bool is_too_stiff(const Setup& setup, const DampedRates& rates) {
   return rates.viscous > std::max(kExplicitCost * steps_per_second(setup), kCheapRate);
 }
 
+/// The steps a second that the side of the material needs. A straight edge meets it all at once, so a small
+/// deflection switches its whole force on or off, which acts as a stiff spring. A helix spreads that out.
+double face_rate(const Setup& setup, double arc) {
+  const Tool& tool = setup.tool;
+  const Cut& cut = setup.cut;
+  const bool is_slot = cut.band.low <= -tool.radius() && cut.band.high >= tool.radius();
+  if (is_slot || depth_shapes_cut(setup) || cut.kind == CutKind::kTurning) return 0;
+  const CuttingLaw law = cutting_law(setup.material, cut.speed);
+  const double across = std::sin(std::clamp(arc, 1e-3, kPi / 2)), chip = across * cut.feed_per_tooth;
+  const double force = std::hypot(law.cutting.tangential, law.cutting.radial) * chip *
+                           kienzle_factor(law.kienzle_exponent, chip) +
+                       std::hypot(law.edge.tangential, law.edge.radial);
+  const double push = force / (kFaceGain * across * tool.radius());
+  const double straight = push * lightest_load(setup, [](double length) { return length; }) / cut.speed;
+  if (least_lag_rate(tool) == 0) return straight;
+  return std::min(straight, std::sqrt(push * lightest_load(setup, [](double /*length*/) { return 1.0; }) /
+                                      least_lag_rate(tool)));
+}
+
 double steps_per_revolution(const Setup& setup, double arc) {
   double steps = std::max(kStepsPerRevolution, kStepsPerArc * kTurn / arc);
   for (const Flute& flute : setup.tool.flutes) steps = std::max(steps, kStepsPerPitch * kTurn / flute.pitch);
@@ -115,8 +148,10 @@ double steps_per_revolution(const Setup& setup, double arc) {
                     2 * kStepsPerDampedWave * vibration->frequency * kTurn / slowest);
   if (setup.modes.empty()) return kRigidRefinement * steps;
   const DampedRates damped = damped_rates(setup, arc);
-  const double rate =
-      std::max({steps_per_second(setup), damped.land, is_too_stiff(setup, damped) ? 0 : damped.viscous});
+  const double face = std::min({face_rate(setup, arc), kMostFaceCost * steps_per_second(setup),
+                                kMostFaceStepsPerTurn * slowest / kTurn});
+  const double rate = std::max(
+      {steps_per_second(setup), face, damped.land, is_too_stiff(setup, damped) ? 0 : damped.viscous});
   return std::max(steps, rate * kTurn / slowest);
 }
 

@@ -6,6 +6,7 @@
 
 #include "engine/base/threads.h"
 #include "engine/base/units.h"
+#include "engine/job/load.h"
 #include "engine/job/range.h"
 #include "engine/judge/convergence.h"
 #include "engine/judge/spells.h"
@@ -198,6 +199,21 @@ TEST(Convergence, TwoCoarseStepsThatAgreeByChanceDoNotMakeACutStable) {
         Stability{.verdict = Verdict::kMarginal, .reason = Reason::kGrowth, .small_growth = 1.02}};
   };
   EXPECT_FALSE(converge(1, judge_at, [](size_t /*cut*/) { return 0.2; }).front().stable());
+}
+
+// Ten times the accuracy gives the same two verdicts. The modes' own step gives the opposite of each.
+TEST(Verdict, SlowTheStepResolvesAStraightEdgeThatMeetsTheSideOfTheMaterial) {
+  const auto is_stable = [](const std::string& tables) {
+    return simulate(parse_job("format = 1\n" + tables, "straight.toml")).stability.stable();
+  };
+  EXPECT_FALSE(is_stable(
+      "tool = { diameter = 3, flutes = 3, helix = 0, stickout = 12 }\nmaterial = { name = '4140' }\n"
+      "cut = { speed = 12732, feed_per_tooth = 0.018, axial_depth = 1.78, radial_depth = 1.5, direction = "
+      "'up' }"));
+  EXPECT_TRUE(
+      is_stable("tool = { diameter = 10, flutes = 4, helix = 0, flute_length = 25, stickout = 55 }\nmaterial "
+                "= { name = 'ti6al4v' }\n"
+                "cut = { speed = 400, feed_per_tooth = 0.05, axial_depth = 5, radial_depth = 5 }"));
 }
 
 TEST(Spells, InstabilityCountsByHowFarADisturbanceCanGrow) {
