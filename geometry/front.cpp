@@ -158,7 +158,7 @@ void lay_tape(std::vector<Track>& tracks, FrontPlan& plan) {
       track.tape.push_back(floor_divide(step, plan.steps) * plan.first.back() + next[in_period(step)]++);
 }
 
-/// Points a contact at the surface that the flute ahead left `delay` steps earlier. It reads by cubics:
+/// Points a contact at the surface that the flute ahead left `delay` steps earlier. It reads four points:
 /// straight lines would damp the surface's waves on every pass, and so invent stability.
 void aim(Contact& contact, const Track& track, const Track& leader, int step, double delay, double waves,
          FrontPlan& plan) {

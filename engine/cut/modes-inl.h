@@ -57,8 +57,6 @@ class Modes {
         motion_(nullptr),
         loads_(nullptr) {}
 
-  SWARF_INLINE const PlannedGroup<Real>* groups_at(int pace) const { return groups_ + pace * count(); }
-
   /// Turns the modes' velocities into their drifts at a pace.
   SWARF_INLINE void begin(int pace) {
     const PlannedMode<Real>* modes = modes_at(pace);
@@ -148,6 +146,7 @@ class Modes {
  private:
   static constexpr bool kBundles = kGroups > 0 && kBundleRows > 1;
 
+  SWARF_INLINE const PlannedGroup<Real>* groups_at(int pace) const { return groups_ + pace * count(); }
   SWARF_INLINE const PlannedMode<Real>* modes_at(int pace) const { return modes_ + pace * plan_.mode_count; }
 
   template <bool kVelocity>

@@ -116,8 +116,8 @@ DampedRates damped_rates(const Setup& setup, double arc) {
   return rates;
 }
 
-bool is_too_stiff(const Setup& setup, const DampedRates& rates) {
-  return rates.viscous > std::max(kExplicitCost * steps_per_second(setup), kCheapRate);
+bool is_too_stiff(double modes_rate, const DampedRates& rates) {
+  return rates.viscous > std::max(kExplicitCost * modes_rate, kCheapRate);
 }
 
 /// The steps a second that the side of the material needs. A straight edge meets it all at once, so a small
@@ -134,9 +134,10 @@ double face_rate(const Setup& setup, double arc) {
                        std::hypot(law.edge.tangential, law.edge.radial);
   const double push = force / (kFaceGain * across * tool.radius());
   const double straight = push * lightest_load(setup, [](double length) { return length; }) / cut.speed;
-  if (least_lag_rate(tool) == 0) return straight;
-  return std::min(straight, std::sqrt(push * lightest_load(setup, [](double /*length*/) { return 1.0; }) /
-                                      least_lag_rate(tool)));
+  const double lag_rate = least_lag_rate(tool);
+  if (lag_rate == 0) return straight;
+  return std::min(straight,
+                  std::sqrt(push * lightest_load(setup, [](double /*length*/) { return 1.0; }) / lag_rate));
 }
 
 double steps_per_revolution(const Setup& setup, double arc) {
@@ -148,10 +149,10 @@ double steps_per_revolution(const Setup& setup, double arc) {
                     2 * kStepsPerDampedWave * vibration->frequency * kTurn / slowest);
   if (setup.modes.empty()) return kRigidRefinement * steps;
   const DampedRates damped = damped_rates(setup, arc);
-  const double face = std::min({face_rate(setup, arc), kMostFaceCost * steps_per_second(setup),
-                                kMostFaceStepsPerTurn * slowest / kTurn});
-  const double rate = std::max(
-      {steps_per_second(setup), face, damped.land, is_too_stiff(setup, damped) ? 0 : damped.viscous});
+  const double modes = steps_per_second(setup);
+  const double face =
+      std::min({face_rate(setup, arc), kMostFaceCost * modes, kMostFaceStepsPerTurn * slowest / kTurn});
+  const double rate = std::max({modes, face, damped.land, is_too_stiff(modes, damped) ? 0 : damped.viscous});
   return std::max(steps, rate * kTurn / slowest);
 }
 
@@ -203,7 +204,8 @@ double engaged_angle(const Setup& setup) {
 }
 
 bool needs_implicit_damping(const Setup& setup) {
-  return !setup.modes.empty() && is_too_stiff(setup, damped_rates(setup, engaged_angle(setup)));
+  return !setup.modes.empty() &&
+         is_too_stiff(steps_per_second(setup), damped_rates(setup, engaged_angle(setup)));
 }
 
 double layout_depth(const Setup& setup) {

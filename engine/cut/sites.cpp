@@ -51,13 +51,13 @@ Vec3 motion_as_length(const Setup& setup, const Mode& mode, double height) {
 }
 
 Sites make_sites(const Setup& setup, std::span<const Slice> slices, double shallowest) {
-  const auto motion = [&](const Mode& mode, double height) { return motion_as_length(setup, mode, height); };
   Sites sites{.count = 0, .spatial = setup.cut.attitude.leans()};
   double top = 0;
   for (const Mode& mode : setup.modes) {
     sites.twists.push_back(mode.twist() / setup.tool.radius());
     std::array<Vec3, kGauges>& gauges = sites.gauges.emplace_back();
-    for (int i = 0; i < kGauges; ++i) gauges[i] = motion(mode, setup.cut.axial_depth * i / (kGauges - 1));
+    for (int i = 0; i < kGauges; ++i)
+      gauges[i] = motion_as_length(setup, mode, setup.cut.axial_depth * i / (kGauges - 1));
     if (mode.shape.size() > 1) top = std::max(top, mode.shape.back().height);
   }
 
@@ -71,7 +71,7 @@ Sites make_sites(const Setup& setup, std::span<const Slice> slices, double shall
     if (fresh) {
       ++sites.count;
       for (const Mode& mode : setup.modes)
-        sites.motions.push_back(setup.cut.attitude.to_tool(motion(mode, (low + high) / 2)));
+        sites.motions.push_back(setup.cut.attitude.to_tool(motion_as_length(setup, mode, (low + high) / 2)));
     }
     sites.of_slice.push_back(sites.count - 1);
   }
