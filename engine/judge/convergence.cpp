@@ -19,6 +19,11 @@ constexpr double kSmoothDoubt = 0.005, kDampingDoubt = 0.03, kKinkDoubt = 0.08, 
 /// A pressed land that spans more than this share of a wave is a stiff spring, and errs as much as a kink.
 constexpr double kStiffLandWaves = 0.2;
 
+constexpr int kMostRefinement = 4;
+
+/// Two steps can agree by chance, so a stable cut keeps the error that second order leaves of its doubt.
+double least_error(double doubt, int refinement) { return doubt / (refinement * refinement); }
+
 /// Whether the verdict would change if the growth's logarithm were wrong by that much.
 bool hangs_on(const Stability& stability, double error) {
   return (stability.stable() || stability.reason == Reason::kGrowth) && stability.small_growth > 0 &&
@@ -70,13 +75,15 @@ double growth_doubt(const Setup& setup, double speed) {
   return span * (law.needs_velocity() ? kDampingDoubt : kSmoothDoubt);
 }
 
+double most_certain_growth(double doubt) { return std::exp(-least_error(doubt, kMostRefinement)); }
+
 std::vector<Stability> converge(size_t count, const RefinedJudge& judge,
                                 const std::function<double(size_t cut)>& doubt, const RefinedGrowth& growth) {
   std::vector<size_t> open(count);
   std::iota(open.begin(), open.end(), 0);
   std::vector<Stability> results = judge(1, open);
   std::erase_if(open, [&](size_t cut) { return !hangs_on(results[cut], doubt(cut)); });
-  for (int refinement = 2; refinement <= 4 && !open.empty(); refinement *= 2) {
+  for (int refinement = 2; refinement <= kMostRefinement && !open.empty(); refinement *= 2) {
     std::vector<Stability> finer;
     try {
       finer = growth ? refine_growth(refinement, open, results, judge, growth) : judge(refinement, open);
@@ -86,8 +93,7 @@ std::vector<Stability> converge(size_t count, const RefinedJudge& judge,
     }
     std::vector<size_t> still;
     for (size_t i = 0; i < open.size(); ++i) {
-      // Two steps can agree by chance, so a stable cut keeps the error that second order leaves of its doubt.
-      const double least = finer[i].stable() ? doubt(open[i]) / (refinement * refinement) : 0;
+      const double least = finer[i].stable() ? least_error(doubt(open[i]), refinement) : 0;
       const double error = std::max(least, std::abs(log_growth(finer[i]) - log_growth(results[open[i]])));
       results[open[i]] = finer[i];
       if (hangs_on(finer[i], error)) still.push_back(open[i]);

@@ -16,6 +16,9 @@ Setup refined(Setup setup, double refinement);
 /// first chosen for the set-up.
 double growth_doubt(const Setup& setup, double speed);
 
+/// The growth above which even the finest step leaves a cut with that `doubt` marginal.
+double most_certain_growth(double doubt);
+
 /// Judges the chosen cuts, with their accuracy multiplied by `refinement`.
 using RefinedJudge = std::function<std::vector<Stability>(double refinement, std::span<const size_t> cuts)>;
 

@@ -51,6 +51,8 @@ std::vector<Stability> CellJudge::judge_steady(std::span<const Cell> cells, doub
 
 double CellJudge::doubt(const Cell& cell) const { return growth_doubt(setup_, cell.speed); }
 
+double CellJudge::most_stable_growth(double speed) const { return most_certain_growth(doubt({speed})); }
+
 std::vector<Stability> CellJudge::judge(std::span<const Cell> cells) const {
   const auto judge_chosen = [&](bool ends_with_growth) -> RefinedJudge {
     return [&, ends_with_growth](double refinement, std::span<const size_t> indices) {

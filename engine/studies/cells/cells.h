@@ -23,6 +23,9 @@ class CellJudge {
   Stability judge(const Cell& cell) const { return judge({&cell, 1}).front(); }
   JudgedCut examine(const Cell& cell) const;
 
+  /// No cut at this speed with a faster growth is called stable.
+  double most_stable_growth(double speed) const;
+
   /// Null without a stock.
   const StockCells* stock() const { return stock_.get(); }
   /// Whether many depths at one speed cost little more than one.

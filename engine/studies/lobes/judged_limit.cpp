@@ -26,8 +26,9 @@ constexpr size_t kSpeedsAtOnce = 1024;
 /// The depths tried so far at one speed.
 class Bracket {
  public:
-  Bracket(const LimitSearch& search, bool cheap)
-      : search_(search), rungs_(cheap ? 14 : 7), splits_(cheap ? 8 : 3) {}
+  /// A cut whose growth is above `most_growth` stays in doubt, and so is not stable.
+  Bracket(const LimitSearch& search, bool cheap, double most_growth)
+      : search_(search), rungs_(cheap ? 14 : 7), splits_(cheap ? 8 : 3), most_growth_(most_growth) {}
 
   /// Empty once the search has ended.
   std::vector<double> next_depths() const {
@@ -65,9 +66,10 @@ class Bracket {
     const auto& [high, above] = *unstable_;
     if (stable_.empty()) return {high, high, above.reason};
     const auto& [low, below] = *stable_.rbegin();
-    // A growth just below 1 that stayed in doubt is the limit itself.
-    const double share =
-        is_smooth() ? (1 - below.small_growth) / (std::max(above.small_growth, 1.0) - below.small_growth) : 0;
+    const double share = is_smooth() && below.small_growth < most_growth_
+                             ? (most_growth_ - below.small_growth) /
+                                   (std::max(above.small_growth, most_growth_) - below.small_growth)
+                             : 0;
     return {std::lerp(low, high, share), high, above.reason};
   }
 
@@ -75,10 +77,13 @@ class Bracket {
   /// The next depths above all that were stable, in rising order.
   std::vector<double> openers(double deepest) const {
     const double most = search_.most_depth;
-    if (deepest > 0) return {std::min(most, 2 * deepest)};
-    std::vector<double> depths{search_.guess ? std::min(most, (1 + kGuessMargin) * *search_.guess) : most};
-    if (search_.guess && *search_.guess < most) depths.push_back((1 - kGuessMargin) * *search_.guess);
-    if (search_.also && *search_.also < depths.front()) depths.push_back(*search_.also);
+    std::vector<double> depths{std::min(most, deepest > 0     ? 2 * deepest
+                                              : search_.guess ? (1 + kGuessMargin) * *search_.guess
+                                                              : most)};
+    if (deepest == 0 && search_.guess && *search_.guess < most)
+      depths.push_back((1 - kGuessMargin) * *search_.guess);
+    if (search_.also && *search_.also > deepest && *search_.also < depths.front())
+      depths.push_back(*search_.also);
     std::ranges::sort(depths);
     return depths;
   }
@@ -97,6 +102,7 @@ class Bracket {
 
   LimitSearch search_;
   int rungs_, splits_;
+  double most_growth_;
   std::map<double, Stability> stable_;  ///< All lie below the unstable one.
   std::optional<std::pair<double, Stability>> unstable_;
 };
@@ -125,7 +131,7 @@ void describe_chatter(const CellJudge& judge, const Setup& steady, const Cell& c
 
 std::vector<JudgedLimit> judged_limits(const CellJudge& judge, std::span<const LimitSearch> searches) {
   std::vector<Bracket> brackets;
-  for (const LimitSearch& search : searches) brackets.emplace_back(search, judge.shares_lanes());
+  for (const LimitSearch& search : searches) brackets.emplace_back(search, judge.shares_lanes(), judge.most_stable_growth(search.speed));
   while (true) {
     std::vector<Cell> cells;
     std::vector<size_t> owners;

@@ -208,6 +208,18 @@ TEST(Lobes, LimitIsTheLowestUnstableCellOfTheMapSlow) {
   EXPECT_GT(islands, 0);
 }
 
+TEST(Lobes, LimitLiesBelowTheCutsThatStayInDoubt) {
+  // Edge forces leave a band of marginal cuts, whose growth is just below 1.
+  const Job job = flexible_job({"material.kte=20", "material.kre=12"});
+  const Progress progress;
+  const CellJudge judge(job, progress);
+  for (const double rpm : {6000, 9000, 12000}) {
+    const double limit = limit_mm(kTimeDomain, job, rpm) * kMillimetre;
+    EXPECT_TRUE(judge.judge(Cell{rpm * kRpm, 0.998 * limit}).stable()) << rpm;
+    EXPECT_FALSE(judge.judge(Cell{rpm * kRpm, 1.015 * limit}).stable()) << rpm;
+  }
+}
+
 TEST(Lobes, SearchFindsAnIslandThinnerThanItsSteps) {
   const auto excess = [](double depth) { return std::max(0.05 - std::abs(depth - 3), depth - 8); };
   const auto smooth = [](double depth) { return std::max(0.01 - std::pow(depth - 3, 2), depth - 8); };
