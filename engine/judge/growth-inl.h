@@ -47,7 +47,7 @@ class GrowthTrial {
   /// growth only says how long chatter needs, and is not followed for as long.
   SWARF_PORTABLE void measure(const Lanes& chosen, const Lanes& found, PerLane<Growth>& growths) {
     // With a varying speed each sample is a whole cycle, so fewer must do.
-    constexpr int kFewestSamples = 15, kMostAtAGuess = 21, kFewestLongSamples = 6, kMostLongSamples = 16;
+    constexpr int kFewestSamples = 14, kMostAtAGuess = 21, kFewestLongSamples = 6, kMostLongSamples = 16;
     const Protocol<Real>& protocol = cuts_.protocol;
     const int periods = protocol.cycles_per_sample * cuts_.plan.periods;
     const bool varies = cuts_.plan.periods > 1;
@@ -59,18 +59,20 @@ class GrowthTrial {
     }
     cuts_.follow_only(chosen);
     disturb();
-    Lanes following = chosen;
-    for (int count = 0; any_of(following); ++count) {
-      cuts_.follow_only(following);
-      PerLane<GrowthSample> samples;
+    GrowthFits all(fits, chosen);
+    for (int count = 0; any_of(all.following); ++count) {
+      const Lanes followed = all.following;
+      cuts_.follow_only(followed);
+      PerLane<double> gains{};
       for (int period = 0; period < periods; ++period)
-        advance(period % cuts_.plan.periods, shape(count), samples);
-      compare_shapes(count, samples);
-      for (int lane = 0; lane < kLanes; ++lane) {
-        if (!following[lane] || !fits[lane].add(samples[lane])) continue;
-        following[lane] = false;
-        growths[lane] = {lesser(std::exp(fits[lane].rate()), kMostGrowth), amplifications_[lane].factor()};
-      }
+        advance(period % cuts_.plan.periods, shape(count), gains);
+      GrowthSample& sample = all.next();
+      sample.gain = number_of(gains);
+      compare_shapes(count, sample);
+      all.take();
+      for (int lane = 0; lane < kLanes; ++lane)
+        if (followed[lane] && !all.following[lane])
+          growths[lane] = {lesser(std::exp(all.rate(lane)), kMostGrowth), amplifications_[lane].factor()};
     }
   }
 
@@ -87,15 +89,17 @@ class GrowthTrial {
     return shapes_.part(sample % (kGrowthOrder + 1) * motion_.count, motion_.count);
   }
 
-  /// Where there is no shape that old, the first stands in. The fit does not read those.
-  SWARF_PORTABLE void compare_shapes(int sample, PerLane<GrowthSample>& samples) const {
-    Rows earlier[kGrowthOrder];
-    for (int age = 0; age < kGrowthOrder; ++age) earlier[age] = shape(greater(sample - 1 - age, 0));
-    Number products[kGrowthOrder];
-    dots(shape(sample), earlier, products);
-    for (int age = 0; age < kGrowthOrder; ++age) {
-      const PerLane<Real> likeness = lanes_of(products[age]);
-      for (int lane = 0; lane < kLanes; ++lane) samples[lane].likeness[age] = likeness[lane];
+  /// The shapes are taken a few at a time, as the registers hold them. Where there is none that old, the
+  /// first stands in, and the fit does not read those.
+  SWARF_PORTABLE void compare_shapes(int count, GrowthSample& sample) const {
+    constexpr int kAtOnce = 6;
+    static_assert(kGrowthOrder % kAtOnce == 0);
+    for (int first = 0; first < lesser(count, kGrowthOrder); first += kAtOnce) {
+      Rows earlier[kAtOnce];
+      for (int i = 0; i < kAtOnce; ++i) earlier[i] = shape(greater(count - 1 - first - i, 0));
+      Number products[kAtOnce];
+      dots(shape(count), earlier, products);
+      for (int i = 0; i < kAtOnce; ++i) sample.likeness[first + i] = products[i];
     }
   }
 
@@ -124,7 +128,7 @@ class GrowthTrial {
     for (std::ptrdiff_t i = cuts_.plan.rows.history; i < state.count; ++i) state.set(i, state[i] - size);
   }
 
-  SWARF_PORTABLE void advance(int period, Rows shape, PerLane<GrowthSample>& samples) {
+  SWARF_PORTABLE void advance(int period, Rows shape, PerLane<double>& gains) {
     const Rows state = cuts_.state();
     if (cuts_.plan.periods > 1) {
       assign(twin_, state);
@@ -138,7 +142,7 @@ class GrowthTrial {
     for (int lane = 0; lane < kLanes; ++lane) {
       const double length = std::sqrt(greater<double>(lesser(squares[lane], 1e30F), 1e-10)),
                    gain = std::log(length);
-      samples[lane].gain += gain;
+      gains[lane] += gain;
       amplifications_[lane].add(gain, cuts_.protocol.slow_periods);
       scales[lane] = 1 / length;
     }

@@ -8,8 +8,10 @@
 #include "engine/judge/rows-inl.h"
 //
 #include "engine/judge/cuts-inl.h"
+#include "engine/judge/small_system-inl.h"
 #include "engine/judge/spectrum-inl.h"
 //
+#include "engine/judge/recurrence-inl.h"
 #include "engine/judge/rigid-inl.h"
 //
 #include "engine/judge/growth-inl.h"

@@ -52,7 +52,6 @@ class SteadySearch {
   }
 
  private:
-  using Gram = SmallSystem<kSteadyCycles>;
   /// The mismatch between two cycles that counts as none, as shares of the chip and of the vibration.
   static constexpr double kChipTolerance = 3e-3, kVibrationTolerance = 1e-4;
 
@@ -84,37 +83,22 @@ class SteadySearch {
     assign(motion_, cuts_.motion());
   }
 
-  /// The weights, adding up to one, of the smallest mix of the vectors whose products are given.
-  static SWARF_PORTABLE Gram::Row smallest_mix(Gram gram) {
-    for (double& entry : gram.right) entry = 1;
-    Gram::Row weights = gram.solve(1e-5);
-    double sum = 0;
-    for (const double weight : weights) sum += weight;
-    const bool is_usable = sum > 0 && sum < INFINITY;
-    if (!is_usable) return {1};
-    for (double& weight : weights) weight /= sum;
-    return weights;
-  }
-
-  /// Runs the other cycles, and leaves the lanes in the mix of their states that changes least.
+  /// Runs the other cycles, and leaves the lanes in the mix of their states that changes least. Its weights
+  /// add up to one.
   SWARF_PORTABLE void extrapolate() {
     for (int k = 1; k < kSteadyCycles; ++k) follow(k);
-    PerLane<Gram> grams{};
+    SmallSystem<kSteadyCycles> gram;
     for (int i = 0; i < kSteadyCycles; ++i) {
-      for (int j = 0; j <= i; ++j) {
-        const PerLane<Real> products = lanes_of(dot(changes_[i], changes_[j]));
-        for (int lane = 0; lane < kLanes; ++lane) grams[lane].matrix[j][i] = products[lane];
-      }
+      gram.right[i] = 1;
+      for (int j = 0; j <= i; ++j) gram.matrix[j][i] = dot(changes_[i], changes_[j]);
     }
-    std::array<PerLane<double>, kSteadyCycles> weights;
-    for (int lane = 0; lane < kLanes; ++lane) {
-      const Gram::Row mix = smallest_mix(grams[lane]);
-      for (int k = 0; k < kSteadyCycles; ++k) weights[k][lane] = mix[k];
-    }
+    const Number sum = gram.solve(kSteadyCycles, Real(1e-5));
     const Rows state = cuts_.state();
     assign(state, states_[0]);
     for (int k = 1; k < kSteadyCycles; ++k) {
-      const Number weight = number_of(weights[k]);
+      const Number share = gram.right[k] / sum;
+      // A lane whose numbers have overflowed keeps the first state.
+      const Number weight = where_positive(Number(Real(1e30)) - magnitude(share), share, 0);
       for (std::ptrdiff_t i = 0; i < state.count; ++i)
         state.set(i, mul_add(weight, states_[k][i] - states_[0][i], state[i]));
     }

@@ -131,7 +131,8 @@ void describe_chatter(const CellJudge& judge, const Setup& steady, const Cell& c
 
 std::vector<JudgedLimit> judged_limits(const CellJudge& judge, std::span<const LimitSearch> searches) {
   std::vector<Bracket> brackets;
-  for (const LimitSearch& search : searches) brackets.emplace_back(search, judge.shares_lanes(), judge.most_stable_growth(search.speed));
+  for (const LimitSearch& search : searches)
+    brackets.emplace_back(search, judge.shares_lanes(), judge.most_stable_growth(search.speed));
   while (true) {
     std::vector<Cell> cells;
     std::vector<size_t> owners;

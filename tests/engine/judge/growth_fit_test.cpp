@@ -1,6 +1,4 @@
 // The growth that is fitted to a mix of vibrations, against the largest of the factors that made the mix.
-#include "engine/judge/growth_fit.h"
-
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -8,6 +6,8 @@
 #include <random>
 #include <utility>
 #include <vector>
+
+#include "engine/judge/instances/threads.h"
 
 namespace swarf {
 namespace {
@@ -22,14 +22,16 @@ double fitted_growth(const std::vector<std::complex<double>>& factors, double fi
              std::real(std::pow(factor, one) * std::conj(std::pow(factor, other)));
     return sum;
   };
-  GrowthFit fit(1, 15, kMostGrowthSamples);
-  for (int k = 1;; ++k) {
-    GrowthSample sample{std::log(product(k, k) / product(k - 1, k - 1)) / 2};
+  threads::GrowthFits fits({GrowthFit(1, 14, kMostGrowthSamples)}, {true});
+  for (int k = 1; fits.following[0]; ++k) {
+    threads::GrowthSample& sample = fits.next();
+    sample.gain = static_cast<float>(std::log(product(k, k) / product(k - 1, k - 1)) / 2);
     for (int age = 1; age < k && age <= kGrowthOrder; ++age)
-      sample.likeness[age - 1] =
-          product(k, k - age) / std::sqrt(product(k, k) * product(k - age, k - age)) + spoiler;
-    if (fit.add(sample)) return std::exp(fit.rate());
+      sample.likeness[age - 1] = static_cast<float>(
+          product(k, k - age) / std::sqrt(product(k, k) * product(k - age, k - age)) + spoiler);
+    fits.take();
   }
+  return std::exp(fits.rate(0));
 }
 
 TEST(GrowthFit, FindsTheVibrationThatLastsAmongOthers) {
