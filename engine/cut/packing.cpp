@@ -176,6 +176,15 @@ class Packer {
     }
   }
 
+  int air_stride() const {
+    // The steps that are left over at the end of the air are fine ones.
+    constexpr double kMostStride = 8;
+    if (model_.setup.modes.empty() || model_.spindle.paces.size() > 1 || model_.layout.all_round) return 1;
+    const double rate = model_.setup.simulation.accuracy * modal_step_rate(model_.setup);
+    return static_cast<int>(
+        std::clamp(1 / (rate * model_.spindle.paces.front().step_time), 1.0, kMostStride));
+  }
+
   void pack_modes() {
     const Sites& sites = model_.sites;
     std::vector<int> ends(sites.count);
@@ -191,7 +200,10 @@ class Packer {
     std::vector<PlannedPace<Real>> paces;
     std::vector<PlannedGroup<Real>> groups;
     std::vector<PlannedMode<Real>> modes;
-    for (const Pace& pace : model_.spindle.paces) {
+    std::vector<Pace> all = model_.spindle.paces;
+    const int stride = packed_.header().air_stride = air_stride();
+    if (stride > 1) all.push_back({stride * all.front().step_time});
+    for (const Pace& pace : all) {
       paces.push_back(
           {real(pace.step_time), real(pace.feed_scale), real(pace.step_time / front_.step_angle)});
       int first = 0;

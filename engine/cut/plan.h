@@ -145,6 +145,9 @@ struct Plan : FlatHeader {
   int steps = 0;    ///< In a period of the tool.
   int periods = 1;  ///< In a cycle of the spindle's speed.
   int steps_per_pace = 1;
+  /// A narrow arc needs finer steps than the modes do. If this is above 1, the speed is constant and a second
+  /// pace spans so many steps in air.
+  int air_stride = 1;
   int contact_count = 0, slice_count = 0, site_count = 0, group_count = 0, mode_count = 0;
   int flank_kinds = 0, trail_steps = 0;
   int channel_count = 0;  ///< The `DamperChannels`. There are none if an explicit step can bear the damping.
@@ -177,6 +180,12 @@ struct Plan : FlatHeader {
   FlatList<PlannedPace<Real>> paces;
   FlatList<PlannedGroup<Real>> groups;  ///< By pace, then group.
   FlatList<PlannedMode<Real>> modes;    ///< By pace, then in the order of their groups.
+
+  /// Whether no edge is near the material, nor will be while a flank can still look back to this step.
+  SWARF_INLINE bool is_in_air(int step) const {
+    const int end = step + 1 + trail_steps;
+    return end <= steps && (*this)[first_contact][end] == (*this)[first_contact][step];
+  }
 };
 
 /// Which edges are in the chip.

@@ -41,19 +41,6 @@ constexpr double kSliceTwistSteps = 0.7;
 /// A vibrating cut that is deeper than this share of the diameter does without the thin slices at the tip.
 constexpr double kDeepShare = 0.125;
 
-double steps_per_second(const Setup& setup) {
-  const double softest = std::max(softest_compliance(setup), 1e-30);
-  const double most =
-      cutting_law(setup.material, setup.cut.speed).needs_velocity() ? kStepsPerDampedWave : kStepsPerWave;
-  double rate = 0;
-  for (const Mode& mode : setup.modes) {
-    const double softness = felt_compliance(setup, mode) / softest;
-    rate = std::max(rate, mode.frequency * std::max(kStepsPerSoftestWave * std::pow(softness, 0.25),
-                                                    steps_per_wave(most, softness)));
-  }
-  return rate;
-}
-
 /// The frequency at which reading the front exactly leaves the least error over the modes, in the sense of
 /// least squares.
 double fitted_frequency(const Setup& setup) {
@@ -149,7 +136,7 @@ double steps_per_revolution(const Setup& setup, double arc) {
                     2 * kStepsPerDampedWave * vibration->frequency * kTurn / slowest);
   if (setup.modes.empty()) return kRigidRefinement * steps;
   const DampedRates damped = damped_rates(setup, arc);
-  const double modes = steps_per_second(setup);
+  const double modes = modal_step_rate(setup);
   const double face =
       std::min({face_rate(setup, arc), kMostFaceCost * modes, kMostFaceStepsPerTurn * slowest / kTurn});
   const double rate = std::max({modes, face, damped.land, is_too_stiff(modes, damped) ? 0 : damped.viscous});
@@ -192,6 +179,19 @@ std::optional<LeaningMaterial> leaning_material(const Setup& setup) {
 
 }  // namespace
 
+double modal_step_rate(const Setup& setup) {
+  const double softest = std::max(softest_compliance(setup), 1e-30);
+  const double most =
+      cutting_law(setup.material, setup.cut.speed).needs_velocity() ? kStepsPerDampedWave : kStepsPerWave;
+  double rate = 0;
+  for (const Mode& mode : setup.modes) {
+    const double softness = felt_compliance(setup, mode) / softest;
+    rate = std::max(rate, mode.frequency * std::max(kStepsPerSoftestWave * std::pow(softness, 0.25),
+                                                    steps_per_wave(most, softness)));
+  }
+  return rate;
+}
+
 double engaged_angle(const Setup& setup) {
   const double radius = setup.tool.radius();
   if (setup.cut.kind == CutKind::kTurning) return kTurn;
@@ -205,7 +205,7 @@ double engaged_angle(const Setup& setup) {
 
 bool needs_implicit_damping(const Setup& setup) {
   return !setup.modes.empty() &&
-         is_too_stiff(steps_per_second(setup), damped_rates(setup, engaged_angle(setup)));
+         is_too_stiff(modal_step_rate(setup), damped_rates(setup, engaged_angle(setup)));
 }
 
 double layout_depth(const Setup& setup) {

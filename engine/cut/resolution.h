@@ -5,6 +5,9 @@
 
 namespace swarf {
 
+/// The steps a second that the modes need at an accuracy of 1.
+double modal_step_rate(const Setup& setup);
+
 /// The angle over which an edge is in the material, at most.
 double engaged_angle(const Setup& setup);
 

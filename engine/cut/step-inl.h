@@ -64,10 +64,10 @@ class Stepper {
     modes_.begin(pace);
   }
 
-  /// Call this before a step within a period that starts a pace.
-  SWARF_INLINE void begin_pace(int pace) {
-    modes_.end(pace - 1);
-    modes_.begin(pace);
+  /// Call this between two steps of a period that differ in their pace.
+  SWARF_INLINE void change_pace(int from, int to) {
+    modes_.end(from);
+    modes_.begin(to);
   }
 
   /// Returns the torque, if the cut is spatial.
@@ -133,11 +133,8 @@ class Stepper {
   SWARF_INLINE bool has_flanks() const { return kGroups == 0 && plan_.flank_kinds > 0; }
   SWARF_INLINE bool damps_implicitly() const { return kGroups == 0 && kExtras && plan_.channel_count > 0; }
 
-  /// Whether no edge is near the material, nor will be while a flank can still look back to this step.
   SWARF_INLINE bool is_in_air(int k) const {
-    if (!has_flanks()) return first_contact_[k + 1] == first_contact_[k];
-    const int end = k + 1 + plan_.trail_steps;
-    return end <= plan_.steps && first_contact_[end] == first_contact_[k];
+    return has_flanks() ? plan_.is_in_air(k) : first_contact_[k + 1] == first_contact_[k];
   }
 
   /// Whether a site has to be worked out in this step. `next` moves past idle contacts.

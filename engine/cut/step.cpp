@@ -76,7 +76,7 @@ void take_step(const Model& model, int pace, State& state) {
   if (k == 0) {
     stepper.begin_period(pace);
   } else if (state.steps % model.cycle_steps() % plan.steps_per_pace == 0) {
-    stepper.begin_pace(pace);
+    stepper.change_pace(pace - 1, pace);
   }
   state.torque = stepper.step(k, pace, signals);
   state.force = model.setup.cut.attitude.to_part({signals.force[0], signals.force[1], signals.force[2]});

@@ -12,6 +12,9 @@ class Cuts {
       }
     }
     clear(rows(protocol.rows.work, protocol.rows.entering - protocol.rows.work));
+    // A stride in air leaves out the rows of the steps that it spans.
+    clear(loads());
+    clear(force());
     follow_only(all);
   }
 
@@ -80,40 +83,41 @@ class Cuts {
                             contacts,
                             followed_slices_};
     is_entering_ = false;
-    const int first_step = period % plan.periods * plan.steps;
+    period %= plan.periods;
     if (plan.spatial) {
-      plan.has_extras ? run_period<true, true>(run, first_step, drive)
-                      : run_period<true, false>(run, first_step, drive);
+      plan.has_extras ? run_period<true, true>(run, period, drive)
+                      : run_period<true, false>(run, period, drive);
     } else if (plan.bare_groups == 2) {
-      plan.has_extras ? run_period<false, true, 2>(run, first_step, drive)
-                      : run_period<false, false, 2>(run, first_step, drive);
+      plan.has_extras ? run_period<false, true, 2>(run, period, drive)
+                      : run_period<false, false, 2>(run, period, drive);
     } else if (plan.bare_groups == 1 && !plan.has_extras) {
-      run_period<false, false, 1>(run, first_step, drive);
+      run_period<false, false, 1>(run, period, drive);
     } else {
-      plan.has_extras ? run_period<false, true>(run, first_step, drive)
-                      : run_period<false, false>(run, first_step, drive);
+      plan.has_extras ? run_period<false, true>(run, period, drive)
+                      : run_period<false, false>(run, period, drive);
     }
   }
 
  private:
   template <bool kSpatial, bool kExtras, int kGroups = 0>
-  SWARF_PORTABLE __attribute__((noinline)) void run_period(const RunRows<Real>& run, int first_step,
+  SWARF_PORTABLE __attribute__((noinline)) void run_period(const RunRows<Real>& run, int period,
                                                            const Real* drive) {
     Stepper<kSpatial, kExtras, Unobserved, kGroups> stepper(plan, run);
     StepSignals<Real> signals{motion().first, loads().first, force().first, drive};
     const int groups = kGroups > 0 ? kGroups : plan.group_count;
-    int pace = first_step / plan.steps_per_pace;
-    stepper.begin_period(pace);
-    for (int k = 0;; stepper.begin_pace(++pace)) {
-      for (const int end = lesser(plan.steps, (pace + 1) * plan.steps_per_pace - first_step); k < end; ++k) {
+    const std::uint8_t* looks_at = protocol[protocol.looks_at];
+    const Stint* stint = protocol[protocol.stints] + protocol[protocol.first_stint][period];
+    stepper.begin_period(stint->pace);
+    for (int k = 0;; ++stint, stepper.change_pace(stint[-1].pace, stint->pace)) {
+      for (const auto [end, pace, stride] = *stint; k < end; k += stride) {
         stepper.step(k, pace, signals);
-        signals = {row(signals.motion, looks_at(plan, protocol, k) ? groups : 0), row(signals.loads, groups),
-                   row(signals.force, kSpatial ? 3 : 2),
-                   drive != nullptr ? row(signals.drive, groups) : nullptr};
+        signals = {row(signals.motion, looks_at[k] * groups), row(signals.loads, stride * groups),
+                   row(signals.force, stride * (kSpatial ? 3 : 2)),
+                   drive != nullptr ? row(signals.drive, stride * groups) : nullptr};
       }
       if (k == plan.steps) break;
     }
-    stepper.end_period(pace);
+    stepper.end_period(stint->pace);
     chip_area = lanes_of(stepper.chip_area());
     squared_swing = lanes_of(stepper.squared_swing());
   }

@@ -30,6 +30,12 @@ struct ModeStart {
   Real kick_position, kick_velocity;  ///< Its part of a disturbance of unit size.
 };
 
+/// Steps of a period that are taken at one pace. They start where the stint before ended.
+struct Stint {
+  int end = 0, pace = 0;
+  int stride = 1;  ///< The plan's steps that each one spans.
+};
+
 template <typename Real>
 struct Protocol : FlatHeader {
   int axes = 2;                ///< The rows of a force.
@@ -39,8 +45,7 @@ struct Protocol : FlatHeader {
   bool ends_with_growth = false;  ///< Nothing but the growth of a small disturbance is wanted.
   int rigid_periods = 1;          ///< The periods that the rigid cut takes to repeat.
   int window = 0;                 ///< The periods over which a spectrum is taken: an even number.
-  int air_steps_per_look = 1;     ///< The motion is kept at every step in the cut, and every so many in air.
-  int looks = 0;                  ///< How often that is in a period.
+  int looks = 0;                  ///< How often the motion is kept in a period.
   int slow_periods = 1;           ///< The periods in one wave of the slowest soft mode.
   int cycles_per_sample = 1;      ///< Between the samples of a disturbance.
   int fewest_periods = 0;         ///< An unstable cut runs for at least this long, and at most for the next.
@@ -58,19 +63,15 @@ struct Protocol : FlatHeader {
   double area_per_motion = 0;  ///< What a deflection of one chip adds to a period's chip area, likewise.
   JudgeRows rows;
 
+  FlatList<int> first_stint;  ///< For each period of the cycle, and then their count.
+  FlatList<Stint> stints;
+  /// For each step, 1 if its motion is kept for the comparison of one period with another.
+  FlatList<std::uint8_t> looks_at;
   FlatList<double> slice_widths;
   FlatList<Real> arrivals;                   ///< For each contact: see `entry_arrivals`.
   FlatList<ModeStart<Real>> modes;           ///< In the plan's order.
   FlatList<std::array<Real, 2>> unit_roots;  ///< The cosine and sine of each step's share of a window's turn.
 };
-
-/// Whether the motion at a step is kept, for the comparison of one period with another.
-template <typename Real>
-SWARF_INLINE bool looks_at(const Plan<Real>& plan, const Protocol<Real>& protocol, int step) {
-  const int* first = plan[plan.first_contact];
-  return protocol.air_steps_per_look == 1 || first[step + 1] > first[step] ||
-         (plan.steps - 1 - step) % protocol.air_steps_per_look == 0;
-}
 
 struct Finding {
   Stability stability;

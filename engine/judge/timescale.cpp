@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "engine/judge/schedule.h"
 #include "engine/signal/spectrum.h"
 #include "geometry/interval.h"
 
@@ -14,9 +15,6 @@ namespace {
 constexpr int kWindowPeriods = 12;
 /// A Hann window spreads a wave over two bins to either side, which then stay clear of the mean.
 constexpr double kWindowWaves = 2.5;
-/// A slow tool rests in air for most of its turn. Two periods are compared there at no more than so many
-/// instants.
-constexpr int kMostAirLooks = 4096;
 constexpr int kSamplesPerSlowWave = 6;
 constexpr double kFewestSettlingPeriods = 18, kFewestWindows = 2.5, kMostWindows = 10, kMostRevolutions = 40;
 /// A knock may hold the edges clear until it has rung down in air by this many factors of e.
@@ -133,7 +131,8 @@ JudgeRows lay_rows(const Plan<Real>& plan, const Protocol<Real>& protocol) {
   rows.inputs = rows.work = take(plan.rows.all);
   rows.notes = take(2 * plan.contact_count);
   rows.entering = take(vibrates ? plan.contact_count : 0);
-  rows.motion = take(motion);
+  // The steps after the last look write their motion too.
+  rows.motion = take(motion + plan.group_count);
   rows.loads = take(steps * plan.group_count);
   rows.force = take(force);
   rows.rigid_force = take(force);
@@ -224,13 +223,16 @@ Packed<Protocol<Real>> make_protocol(const Model& model, const Plan<Real>& plan,
   protocol.area_per_motion =
       model.chip * model.front.flutes_per_period * protocol.feed / (protocol.radius * model.front.step_angle);
   protocol.most_gain = model.is_disturbed || model.spindle.periods > 1 ? kTellingGain : kUndisturbedGain;
-  protocol.air_steps_per_look = 1 + plan.steps / kMostAirLooks;
-  for (int step = 0; step < plan.steps; ++step) protocol.looks += looks_at(plan, protocol, step) ? 1 : 0;
+  const Schedule schedule = make_schedule(model, plan);
+  protocol.looks = static_cast<int>(std::ranges::count(schedule.looks_at, 1));
   set_lengths(model, protocol);
   set_bins(model, protocol);
   protocol.rows = lay_rows(plan, protocol);
   const size_t samples = static_cast<size_t>(plan.steps) * (plan.mode_count > 0 ? protocol.window : 1);
 
+  packed.add(&Header::first_stint, schedule.first_stint);
+  packed.add(&Header::stints, schedule.stints);
+  packed.add(&Header::looks_at, schedule.looks_at);
   auto width = packed.add(&Header::slice_widths, model.front.slices.size()).begin();
   for (const Slice& slice : model.front.slices) *width++ = slice.width;
   const std::vector<double> arrivals = setup.modes.empty() ? std::vector<double>() : entry_arrivals(model);
