@@ -60,6 +60,13 @@ EdgePoint edge_point(const Tool& tool, int flute, double height, double outline)
   return {along / std::cos(turn), lag + turn};
 }
 
+bool is_prismatic(const Tool& tool) {
+  const auto is_straight = [](const Flute& flute) {
+    return flute.helix == 0 && flute.axial_offset == 0 && flute.inserts.empty();
+  };
+  return !tool.is_shaped() && tool.serration.height == 0 && std::ranges::all_of(tool.flutes, is_straight);
+}
+
 int flutes_per_period(const Tool& tool) {
   const int count = tool.flute_count();
   if (tool.runout.offset > 0 || tool.serration.height > 0) return count;

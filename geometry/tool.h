@@ -107,6 +107,9 @@ inline EdgePoint edge_point(const Tool& tool, int flute, double height) {
 /// The fewest flutes after which the tool repeats: 1 for a regular tool, all of them with runout.
 int flutes_per_period(const Tool& tool);
 
+/// Whether it has the same section at every height.
+bool is_prismatic(const Tool& tool);
+
 /// The height at which unequal helix angles first run one flute into the next, if they do.
 std::optional<double> flute_crossing_height(const Tool& tool);
 

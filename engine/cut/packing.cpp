@@ -176,10 +176,13 @@ class Packer {
     }
   }
 
+  /// Cuts of several depths share a plan, and must take the steps that each would take alone.
   int air_stride() const {
     // The steps that are left over at the end of the air are fine ones.
     constexpr double kMostStride = 8;
-    if (model_.setup.modes.empty() || model_.spindle.paces.size() > 1 || model_.layout.all_round) return 1;
+    if (model_.setup.modes.empty() || model_.spindle.paces.size() > 1 || model_.layout.all_round ||
+        !(depth_shapes_cut(model_.setup) || is_prismatic(model_.setup.tool)))
+      return 1;
     const double rate = model_.setup.simulation.accuracy * modal_step_rate(model_.setup);
     return static_cast<int>(
         std::clamp(1 / (rate * model_.spindle.paces.front().step_time), 1.0, kMostStride));

@@ -26,8 +26,8 @@ class LaneReader {
     return spectrum;
   }
 
-  void copy_steady_cut(State& state) const {
-    for (std::ptrdiff_t row = lot_.protocol->rows.steady; double& value : state.memory()) value = at(row++);
+  void copy_state(std::ptrdiff_t row, State& state) const {
+    for (double& value : state.memory()) value = at(row++);
   }
 
  private:
@@ -91,7 +91,12 @@ std::vector<Evidence> assess_each(const Model& model, const Progress& progress,
       evidence.gradual = finding.gradual && finding.periods > 0;
       evidence.rigid = reader.spectrum(lot.protocol->rows.rigid_spectrum, false);
       evidence.dynamic = reader.spectrum(lot.protocol->rows.spectrum, finding.windowed);
-      finding.periods == 0 ? reader.copy_steady_cut(evidence.start) : kick(model, evidence.start);
+      if (finding.periods == 0 || finding.has_head_start) {
+        reader.copy_state(finding.periods == 0 ? lot.protocol->rows.steady : lot.protocol->rows.entered,
+                          evidence.start);
+      } else {
+        kick(model, evidence.start);
+      }
     }
   });
   return all;

@@ -30,7 +30,8 @@ struct ForceSpectrum {
 struct Evidence {
   Stability stability;
   ForceSpectrum rigid, dynamic;
-  State start;  ///< The steady cut if `periods` is 0, and otherwise the cut as it is entered.
+  /// The steady cut if `periods` is 0. Otherwise it is the cut as it is entered, or with slow chatter grown.
+  State start;
   /// From the entry to the end of the window that gave the amplitude ratio, or 0 if the steady cut gave it.
   int periods = 0;
   bool gradual = false;  ///< From `start` the tool feeds into the material, as `entry_arrivals` says.

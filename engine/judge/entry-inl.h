@@ -3,7 +3,7 @@
 // Lands, edge forces and runout make many cuts stable to a small disturbance but not to a large one. On its
 // way in, the tool passes through narrower arcs that may be unstable, and the vibration that builds up there
 // may then last. A cut that is known not to be stable is started at its full engagement instead, since it
-// only has to show how far its chatter grows.
+// only has to show how far its chatter grows. Slow chatter is given a head start.
 
 /// A change of the force from cycle to cycle below this share of it counts as none.
 inline constexpr double kSettledMismatch = 0.02;
@@ -20,7 +20,9 @@ class Entry {
         rate_(std::log(greater(growth.per_revolution, 1e-30)) / protocol_->periods_per_revolution),
         may_settle_(rate_ < 0 || !found),
         is_amplified_(rate_ < 0 && growth.amplification >= protocol_->most_gain),
-        has_flanks_(cuts.plan.flank_kinds > 0) {
+        least_change_(growth.has_head_start       ? 0.025
+                      : cuts.plan.flank_kinds > 0 ? 0.01
+                                                  : 0) {
     is_linear_ = found && rate_ < 0 && cycle_ == 1 && protocol_->is_plain;
     gradual = rate_ < 0 && !is_amplified_ && protocol_->entry_periods > 0;
     // A disturbance is given five factors of e to saturate.
@@ -88,11 +90,12 @@ class Entry {
   }
 
   /// Chatter has saturated once its force changes far less from window to window than a small disturbance
-  /// would have grown. A flank halts even weak chatter at once.
+  /// would have grown. A flank halts even weak chatter at once, and one with a head start has little way to
+  /// go.
   SWARF_PORTABLE void check_saturation(const Hop& hop, int done) {
     const double free_growth = rate_ * protocol_->window / 2,
                  change = std::abs(hop.strain - before_.strain) / hop.strain;
-    const bool is_calm = change < bounded(free_growth / 4, has_flanks_ ? 0.01 : 0, 0.05);
+    const bool is_calm = change < bounded(free_growth / 4, least_change_, 0.05);
     calm_hops_ = is_calm ? calm_hops_ + 1 : 0;
     if (calm_hops_ >= (free_growth > 0.5 ? 1 : 2) && 2 * done >= 3 * protocol_->window) last_ = done;
   }
@@ -100,7 +103,8 @@ class Entry {
   const Protocol<Real>* protocol_ = nullptr;
   int cycle_ = 1;
   double rate_ = 0;  ///< The logarithm of a small disturbance's growth in a period.
-  bool may_settle_ = false, is_amplified_ = false, has_flanks_ = false;
+  bool may_settle_ = false, is_amplified_ = false;
+  double least_change_ = 0;  ///< Of the force from hop to hop. Any less is calm.
   /// A regular tool under a proportional law has no kink to stop a decay that has set in.
   bool is_linear_ = false;
   int last_ = 0;  ///< The period at which the run ends, unless it is prolonged.

@@ -27,6 +27,13 @@ class Amplification {
 struct Growth {
   double per_revolution = 0;
   double amplification = 1;
+  bool has_head_start = false;  ///< See `GrowthTrial::measure`.
+};
+
+/// Where a trial leaves the states from which slow chatter is followed.
+struct HeadStart {
+  Rows state;
+  const RigidCut& rigid;
 };
 
 /// Runs a disturbed twin beside the steady cut, with the steady cut's contacts. The disturbance is scaled
@@ -39,13 +46,18 @@ class GrowthTrial {
     Rows scratch = cuts.scratch();
     next_ = scratch.take(steady.count);
     twin_ = scratch.take(steady.count);
+    force_ = scratch.take(cuts.force().count);
     motion_ = scratch.take(cuts.motion().count);
     shapes_ = scratch.take((kGrowthOrder + 1) * motion_.count);
   }
 
   /// Follows the chosen lanes until their growth is known. In lanes whose steady cut was not `found`, the
   /// growth only says how long chatter needs, and is not followed for as long.
-  SWARF_PORTABLE void measure(const Lanes& chosen, const Lanes& found, PerLane<Growth>& growths) {
+  ///
+  /// Slow chatter would take very long to reach its full size. If `head_start` is given, such a lane's rows
+  /// there get the steady cut with that chatter already grown.
+  SWARF_PORTABLE void measure(const Lanes& chosen, const Lanes& found, PerLane<Growth>& growths,
+                              const HeadStart* head_start = nullptr) {
     // With a varying speed each sample is a whole cycle, so fewer must do.
     constexpr int kFewestSamples = 14, kMostAtAGuess = 21, kFewestLongSamples = 6, kMostLongSamples = 16;
     const Protocol<Real>& protocol = cuts_.protocol;
@@ -70,19 +82,24 @@ class GrowthTrial {
       sample.gain = number_of(gains);
       compare_shapes(count, sample);
       all.take();
-      for (int lane = 0; lane < kLanes; ++lane)
-        if (followed[lane] && !all.following[lane])
-          growths[lane] = {lesser(std::exp(all.rate(lane)), kMostGrowth), amplifications_[lane].factor()};
+      Lanes slow{};
+      for (int lane = 0; lane < kLanes; ++lane) {
+        if (!followed[lane] || all.following[lane]) continue;
+        const double rate = all.rate(lane),
+                     in_window = rate * protocol.window / protocol.periods_per_revolution;
+        slow[lane] = head_start != nullptr && found[lane] && in_window > 0 && in_window < kSlowFoldings;
+        growths[lane] = {lesser(std::exp(rate), kMostGrowth), amplifications_[lane].factor(), slow[lane]};
+      }
+      if (any_of(slow)) grow(*head_start, slow);
     }
   }
 
  private:
-  /// The disturbance as a share of the chip, which keeps it linear. A flank is pressed in by far less than a
-  /// chip, so it stays linear only under a smaller one.
-  static constexpr double kChipShare = 2e-3, kFlankChipShare = 2e-4;
-  /// The least disturbance as a share of the steady vibration, which keeps it clear of single precision's
-  /// rounding.
-  static constexpr double kVibrationShare = 1e-3;
+  /// Chatter is slow if it grows by fewer factors of e than this in a window.
+  static constexpr double kSlowFoldings = 4;
+  /// Slow chatter stops growing once it changes the force by a fifth to all of the rigid one. From above it
+  /// gets there sooner than from below.
+  static constexpr Real kGrownStrain = 0.7;
 
   /// The disturbance's motion in the last period of a sample, scaled to unit length.
   SWARF_INLINE Rows shape(int sample) const {
@@ -103,21 +120,33 @@ class GrowthTrial {
     }
   }
 
+  /// Scales the disturbance up until it changes the force by `kGrownStrain`.
+  SWARF_PORTABLE void grow(const HeadStart& head_start, const Lanes& chosen) const {
+    const Number strain =
+        square_root(squared_distance(cuts_.force(), force_) / number_of(head_start.rigid.squared_scale));
+    const Number factor = Number(kGrownStrain) / greater(strain, Real(1e-5)), mask = number_of(chosen);
+    const Rows twin = cuts_.state(), to = head_start.state;
+    for (std::ptrdiff_t i = 0; i < to.count; ++i)
+      to.set(i, where_positive(mask, mul_add(factor, twin[i] - steady_[i], steady_[i]), to[i]));
+  }
+
   SWARF_PORTABLE void advance_steady(int period) {
     assign(cuts_.state(), period == 0 ? steady_ : next_);
     cuts_.advance(period, contacts_);
     assign(next_, cuts_.state());
     assign(motion_, cuts_.motion());
+    assign(force_, cuts_.force());
   }
 
   SWARF_PORTABLE void disturb() {
     advance_steady(0);
     const PerLane<Real> squares = lanes_of(dot(motion_, motion_));
-    const double steps = cuts_.protocol.looks,
-                 share = cuts_.plan.flank_kinds > 0 ? kFlankChipShare : kChipShare;
+    const Protocol<Real>& protocol = cuts_.protocol;
+    const double steps = protocol.looks;
     PerLane<double> sizes;
     for (int lane = 0; lane < kLanes; ++lane) {
-      sizes[lane] = greater(kVibrationShare * std::sqrt(squares[lane] / steps), share * cuts_.protocol.chip);
+      sizes[lane] = greater(protocol.disturbance_by_motion * std::sqrt(squares[lane] / steps),
+                            protocol.least_disturbance);
       per_size_[lane] = 1 / (sizes[lane] * std::sqrt(steps));
     }
     assign(cuts_.state(), steady_);
@@ -158,7 +187,8 @@ class GrowthTrial {
   Cuts& cuts_;
   Rows steady_;
   Contacts contacts_;
-  Rows next_, motion_;  ///< The undisturbed cut's state after the period, and its motion in it.
+  /// The undisturbed cut's state after the period, and its motion and force in it.
+  Rows next_, motion_, force_;
   Rows twin_, shapes_;
   PerLane<double> per_size_{};
   PerLane<Amplification> amplifications_;

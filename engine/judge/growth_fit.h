@@ -93,7 +93,7 @@ class GrowthFit {
   /// A weak vibration that lasts may hide in what a fit leaves unexplained. Its share of the squared motion
   /// rises as the others fade, so more may then be left.
   SWARF_PORTABLE bool hides_nothing(const RecurrenceFit& fit) const {
-    constexpr double kOfFirstMotion = 2.5e-7, kLeastNow = 5e-5, kMostNow = 1e-3;
+    constexpr double kOfFirstMotion = 2.5e-7, kLeastNow = 1e-5, kMostNow = 1e-3;
     return fit.unexplained < kLeastNow ||
            fit.unexplained < lesser(kOfFirstMotion * std::exp(-2 * total_gain_), kMostNow);
   }

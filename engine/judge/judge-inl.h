@@ -38,9 +38,13 @@ class Judge {
     if (!any_of(cuts_.all)) return;
     start_forced_vibration(cuts_);
     found_ = SteadySearch(cuts_, rigid_).find(cuts_.all, steady_);
-    GrowthTrial(cuts_, steady_).measure(cuts_.all, found_, growths_);
+    const HeadStart head_start{entered_, rigid_};
+    const bool gives_head_start =
+        !protocol_.ends_with_growth && !protocol_.has_fixed_length && cuts_.plan.periods == 1;
+    GrowthTrial(cuts_, steady_)
+        .measure(cuts_.all, found_, growths_, gives_head_start ? &head_start : nullptr);
     if (protocol_.ends_with_growth) return report_growths();
-    enter();
+    enter(cuts_.all);
     adopt_settled_cuts();
     inspect_steady_cuts();
     unmask_locked_chatter();
@@ -75,16 +79,20 @@ class Judge {
         findings_[lane] = {{.small_growth = found_[lane] ? growths_[lane].per_revolution : 0}};
   }
 
-  /// Runs every cut from rest. That shows whether a cut settles, and how far chatter grows.
-  SWARF_PORTABLE void enter() {
+  /// Runs cuts from rest, or from their head start. That shows whether a cut settles, and how far chatter
+  /// grows.
+  SWARF_PORTABLE void enter(const Lanes& chosen) {
     clear(cuts_.state());
     cuts_.kick(static_cast<Real>(kEntryKick * protocol_.chip));
     ForceWatch watch(cuts_, rigid_);
-    Lanes running = cuts_.all, gradual{}, measured{};
+    Lanes running = chosen, gradual{}, measured{}, grown{};
     for (int lane = 0; lane < kLanes; ++lane) {
+      if (!chosen[lane]) continue;
       entries_[lane] = {cuts_, growths_[lane], found_[lane]};
-      gradual[lane] = running[lane] && entries_[lane].gradual;
+      gradual[lane] = entries_[lane].gradual;
+      grown[lane] = growths_[lane].has_head_start;
     }
+    assign(cuts_.state(), entered_, grown);
     while (any_of(running)) {
       cuts_.follow_only(running);
       const PerLane<Hop> hops = watch.run_hop(gradual);
@@ -104,11 +112,13 @@ class Judge {
         if (has_settled[lane]) ends_[lane] = watch.periods();
     }
     if (any_of(measured)) take_ratios(watch.measure(spectrum_, measured), measured);
-    for (int lane = 0; lane < kLanes; ++lane) windows_end_[lane] = watch.kept_until[lane];
+    for (int lane = 0; lane < kLanes; ++lane)
+      if (chosen[lane]) windows_end_[lane] = watch.kept_until[lane];
   }
 
   /// Where the search missed the steady cut, the entry may have settled into it. The growth that was measured
-  /// about a mere guess can be wrong either way.
+  /// about a mere guess can be wrong either way. A cut that then seems stable is entered again, as it would
+  /// have been if the search had found it.
   SWARF_PORTABLE void adopt_settled_cuts() {
     Lanes adopted{};
     for (int lane = 0; lane < kLanes; ++lane) adopted[lane] = entries_[lane].settled && !found_[lane];
@@ -128,6 +138,10 @@ class Judge {
     SteadySearch(cuts_, rigid_).find(adopted, steady_);
     for (int lane = 0; lane < kLanes; ++lane) found_[lane] = found_[lane] || adopted[lane];
     GrowthTrial(cuts_, steady_).measure(adopted, found_, growths_);
+    Lanes gradual{};
+    for (int lane = 0; lane < kLanes; ++lane)
+      gradual[lane] = adopted[lane] && Entry(cuts_, growths_[lane], true).gradual;
+    if (any_of(gradual)) enter(gradual);
   }
 
   /// Measures the steady motion of the cuts that have nothing else against them.
@@ -176,7 +190,7 @@ class Judge {
     clear(cuts_.state());
     run_rigid_cut(cuts_);
     start_forced_vibration(cuts_);
-    assign(entered_, cuts_.state());
+    assign(entered_, cuts_.state(), strong);
     PerLane<Growth> nominal;
     GrowthTrial(cuts_, entered_, Contacts::kReplayed).measure(strong, {}, nominal);
     for (int lane = 0; lane < kLanes; ++lane) {
@@ -227,6 +241,7 @@ class Judge {
                         growth.per_revolution, growth.amplification},
                        unbounded ? ends_[lane] : windows_end_[lane],
                        entries_[lane].gradual,
+                       growth.has_head_start,
                        windows_end_[lane] > 0 || cuts_.plan.periods > 1};
   }
 

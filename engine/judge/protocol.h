@@ -56,7 +56,9 @@ struct Protocol : FlatHeader {
   bool has_fixed_length = false;  ///< The user chose how long an unstable cut runs.
   int lines = 0, bins = 0;        ///< In the spectrum of one period, and in that of a window.
   double periods_per_revolution = 1;
-  double chip = 0;             ///< The thickest chip of a regular rigid tool: the scale of all disturbances.
+  double chip = 0;  ///< The thickest chip of a regular rigid tool: the scale of all disturbances.
+  /// A small disturbance is no smaller than the first, nor than the second's share of the steady motion.
+  double least_disturbance = 0, disturbance_by_motion = 0;
   double feed = 0;             ///< Per tooth.
   double radius = 0;           ///< Of the tool.
   double flute_force = 0;      ///< The tangential force of that chip, for each metre of edge.
@@ -78,8 +80,9 @@ struct Finding {
   /// The periods from the entry to the end of the window that gave the amplitude ratio, or 0 if the ratio is
   /// the steady cut's.
   int periods = 0;
-  bool gradual = false;   ///< The cut was entered gradually, and not at once at its full engagement.
-  bool windowed = false;  ///< The spectrum is a window's, and not that of one period.
+  bool gradual = false;         ///< The cut was entered gradually, and not at once at its full engagement.
+  bool has_head_start = false;  ///< It was run from the `entered` rows, and not from rest.
+  bool windowed = false;        ///< The spectrum is a window's, and not that of one period.
 };
 
 /// The disturbance with which a cut is entered, in chips. It reaches modes that the entry's own knock does

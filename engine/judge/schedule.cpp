@@ -51,12 +51,10 @@ std::vector<std::uint8_t> choose_looks(const Model& model, const Plan<Real>& pla
   double highest = 0;
   for (const Mode& mode : model.setup.modes) highest = std::max(highest, mode.frequency);
   const double step_time = std::ranges::max(model.spindle.paces, {}, &Pace::step_time).step_time;
-  const auto spacing = static_cast<int>(
-      std::min<double>(1 / (kLooksPerWave * highest * step_time), plan.steps / kFewestLooks));
-  int cutting = 0;
-  for (int k = 0; k < plan.steps; ++k) cutting += plan.is_in_air(k) ? 0 : 1;
-  const int in_cut = std::min(spacing, cutting / kFewestLooksInCut),
-            in_air = std::max(spacing, 1 + plan.steps / kMostAirLooks);
+  const auto in_cut =
+      static_cast<int>(std::min({1 / (kLooksPerWave * highest * step_time), 1.0 * plan.steps / kFewestLooks,
+                                 engaged_angle(model.setup) / (kFewestLooksInCut * model.front.step_angle)}));
+  const int in_air = std::max(in_cut, 1 + plan.steps / kMostAirLooks);
   std::vector<std::uint8_t> looks(plan.steps);
   int k = 0, last = -plan.steps;
   for (const Stint& stint : stints) {

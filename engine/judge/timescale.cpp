@@ -107,6 +107,16 @@ void set_lengths(const Model& model, Protocol<Real>& protocol) {
   }
 }
 
+/// A disturbance must be small enough to stay linear, and large enough to stay clear of single precision's
+/// rounding, which a slow cut amplifies many times along its arc. Edge forces and curved laws bend at a thin
+/// chip, and a flank is pressed in by far less than a chip.
+template <typename Real>
+void set_disturbance(const Model& model, Protocol<Real>& protocol) {
+  const bool rubs = !model.flanks.empty(), bends = model.law.has_edge_forces() || model.law.is_curved();
+  protocol.disturbance_by_motion = rubs || bends ? 1e-3 : 1e-2;
+  protocol.least_disturbance = model.chip * (rubs ? 2e-4 : 2 * protocol.disturbance_by_motion);
+}
+
 template <typename Real>
 void set_bins(const Model& model, Protocol<Real>& protocol) {
   const Setup& setup = model.setup;
@@ -142,7 +152,7 @@ JudgeRows lay_rows(const Plan<Real>& plan, const Protocol<Real>& protocol) {
   rows.spectrum = take(2 * (vibrates ? protocol.bins : protocol.lines));
   const std::ptrdiff_t window = vibrates ? protocol.window : 1;
   const std::ptrdiff_t search = kSteadyCycles * (state + motion) + motion;
-  const std::ptrdiff_t growth = 2 * state + (kGrowthOrder + 2) * motion;
+  const std::ptrdiff_t growth = 2 * state + force + (kGrowthOrder + 2) * motion;
   const std::ptrdiff_t watch = force + window * (1 + 2 * force + (protocol.feeds_axially ? 2 * steps : 0));
   rows.scratch = take(std::max({search, growth, watch, steps * plan.group_count}));
   return rows;
@@ -226,6 +236,7 @@ Packed<Protocol<Real>> make_protocol(const Model& model, const Plan<Real>& plan,
   const Schedule schedule = make_schedule(model, plan);
   protocol.looks = static_cast<int>(std::ranges::count(schedule.looks_at, 1));
   set_lengths(model, protocol);
+  set_disturbance(model, protocol);
   set_bins(model, protocol);
   protocol.rows = lay_rows(plan, protocol);
   const size_t samples = static_cast<size_t>(plan.steps) * (plan.mode_count > 0 ? protocol.window : 1);

@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "engine/base/threads.h"
 #include "engine/base/units.h"
@@ -14,6 +15,7 @@
 #include "engine/report/summary.h"
 #include "engine/simulate.h"
 #include "engine/studies/lobes/lobes.h"
+#include "engine/studies/lobes/semi_discrete.h"
 #include "engine/studies/map/default_grid.h"
 #include "engine/studies/map/map.h"
 #include "tests/support/jobs.h"
@@ -77,6 +79,51 @@ TEST(Limit, OfAFourFluteSlotIsThatOfTurning) {
 TEST(Growth, OfAVanishingCutIsTheModesOwnDecay) {
   const double decay = std::exp(-0.011 * kTurn * 922 * 60 / 10000);
   EXPECT_NEAR(judge(example("single-mode"), 10000, 0.001).growth_per_revolution / decay, 1, 0.002);
+}
+
+Job slow_flexure(std::vector<std::string> keys) {
+  keys.insert(keys.end(), {"tool.diameter=18.54", "tool.flutes=1", "material.ktc=2111", "material.krc=1053",
+                           "mode=[{direction='x', frequency=228, stiffness=2.77, damping=0.063}]",
+                           "cut.radial_depth=9.27", "cut.direction=up", "cut.feed_per_tooth=0.05"});
+  return example("single-mode", keys);
+}
+
+TEST(Growth, OfASlowCutThatAmplifiesItsRoundingIsThatOfFloquetTheory) {
+  const Job job = slow_flexure({"material.process_damping=1.3e5"});
+  for (double millimetres = 2.25; millimetres < 2.6; millimetres += 0.05) {
+    const double depth = millimetres * kMillimetre, speed = 300 * kRpm;
+    EXPECT_NEAR(judge(job, 300, millimetres).small_growth,
+                SemiDiscrete(job, speed, depth).growth(depth).per_revolution, 0.02)
+        << millimetres;
+  }
+}
+
+TEST(Verdict, SlowChatterNearTheLimitHasTheRatioOfAVeryLongRun) {
+  const Job job = example("slot");
+  Job long_run = job;
+  long_run.simulation.revolutions = 3000;
+  for (const double rpm : {7000, 11000, 16000}) {
+    for (const double share : {1.01, 1.04}) {
+      const double depth = share * find_limit(job, rpm * kRpm, 0.03).depth.value_or(0) / kMillimetre;
+      const double ratio =
+          judge(job, rpm, depth).amplitude_ratio / judge(long_run, rpm, depth).amplitude_ratio;
+      EXPECT_THAT(ratio, testing::AllOf(testing::Gt(0.9), testing::Lt(1.4))) << rpm << ", " << share;
+    }
+  }
+}
+
+TEST(Verdict, SlowMoreIndentationNeverUpsetsACutThatItsChamferHolds) {
+  // The search misses these steady cuts, which the entry then finds.
+  for (const double millimetres : {4.5, 5.0}) {
+    bool was_stable = false;
+    for (int kpd = 12000; kpd <= 20000; kpd += 1000) {
+      const Job job = slow_flexure(
+          {"tool.chamfer_width=0.2", "tool.chamfer_angle=1", fmt::format("material.kpd={}", kpd)});
+      const bool is_stable = judge(job, 600, millimetres).stable();
+      EXPECT_GE(is_stable, std::exchange(was_stable, is_stable)) << millimetres << " mm, " << kpd;
+    }
+    EXPECT_TRUE(was_stable);
+  }
 }
 
 TEST(Verdict, PeriodDoublingOnTwoFlutesIsNotStable) {
