@@ -78,7 +78,10 @@ class Slicer {
 
     // Filling part of a slice of lag d that starts at lag s errs by d² / 8s.
     const double error = kFillError / (limits_.fineness * limits_.fineness);
-    if (rate > 0) height = std::min(height, (std::sqrt(8 * error * bottom * rate) + 2 * error) / rate);
+    const double lag = limits_.first_lag > 0 && piece.is_upright()
+                           ? limits_.first_lag + bottom * rate / 2
+                           : std::sqrt(8 * error * bottom * rate) + 2 * error;
+    if (rate > 0) height = std::min(height, lag / rate);
     double top = std::max(full, std::min(bottom + height, turned_by(piece, place, thin_turn(piece, place))));
     const double slack = 1e-6 * (top - bottom);
     for (const double stop : breaks_)

@@ -24,6 +24,7 @@ struct Slice {
                     : std::clamp((depth - bottom) / height(), 0.0, 1.0);
   }
   bool is_end() const { return top == bottom; }
+  bool operator==(const Slice&) const = default;
 };
 
 struct SliceLimits {
@@ -36,6 +37,9 @@ struct SliceLimits {
   double corner_share = 1;
   /// No cut that uses these slices is shallower than this, so those below it need not be thin.
   double shallowest = 0;
+  /// A partly filled slice makes the force late. If that does not matter, the slices of a plain side start
+  /// with this lag, and not with thin ones.
+  double first_lag = 0;
 };
 
 inline constexpr int kMostSlices = 20'000;

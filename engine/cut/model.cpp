@@ -64,7 +64,7 @@ double revolution_work(const Setup& setup) {
   return (check_size(setup, layout) + modal) * setup.tool.flute_count() / flutes_per_period(setup.tool);
 }
 
-Model make_model(const Setup& setup) { return make_model(setup, choose_layout(setup)); }
+Model make_model(const Setup& setup, Aim aim) { return make_model(setup, choose_layout(setup, aim)); }
 
 Model make_model(const Setup& setup, const FrontLayout& layout) {
   check_size(setup, layout);

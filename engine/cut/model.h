@@ -62,7 +62,7 @@ struct Model {
 double revolution_work(const Setup& setup);
 
 /// Throws as `revolution_work` does.
-Model make_model(const Setup& setup);
+Model make_model(const Setup& setup, Aim aim = Aim::kRecord);
 
 /// With a layout other than that of `choose_layout`.
 Model make_model(const Setup& setup, const FrontLayout& layout);

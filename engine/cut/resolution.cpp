@@ -20,7 +20,8 @@ constexpr double kStepsPerSoftestWave = 10;
 constexpr double kStepsPerWave = 7, kStepsPerDampedWave = 11;
 constexpr double kFewestStepsPerWave = 5;
 constexpr double kStepsPerRevolution = 120;
-constexpr double kStepsPerArc = 40;
+/// The second is enough for the verdict of a force that does not bend at a thin chip.
+constexpr double kStepsPerArc = 40, kStepsPerSmoothArc = 24;
 constexpr double kStepsPerPitch = 8;
 /// A cut without modes lasts only a few turns, so it can afford sharper force peaks.
 constexpr double kRigidRefinement = 6, kRigidSliceRefinement = 1.5;
@@ -35,7 +36,11 @@ constexpr double kExplicitCost = 1.5, kCheapRate = 5e4;
 /// material. That may take at most so many times the modes' steps, and so many in a revolution.
 constexpr double kFaceGain = 3, kMostFaceCost = 4, kMostFaceStepsPerTurn = 2e4;
 
-constexpr double kSliceLag = 0.15;
+/// A stiffness that swings by this share of its mean errs as much as one that comes in separate pulses.
+constexpr double kFullPulse = 0.25;
+
+/// The second is enough for the verdict of a cut without pulses.
+constexpr double kSliceLag = 0.15, kEvenSliceLag = 0.2;
 constexpr double kSlicesPerArc = 6;
 constexpr double kSliceTwistSteps = 0.7;
 /// A vibrating cut that is deeper than this share of the diameter does without the thin slices at the tip.
@@ -127,8 +132,11 @@ double face_rate(const Setup& setup, double arc) {
                   std::sqrt(push * lightest_load(setup, [](double /*length*/) { return 1.0; }) / lag_rate));
 }
 
-double steps_per_revolution(const Setup& setup, double arc) {
-  double steps = std::max(kStepsPerRevolution, kStepsPerArc * kTurn / arc);
+double steps_per_revolution(const Setup& setup, double arc, Aim aim) {
+  const CuttingLaw law = cutting_law(setup.material, setup.cut.speed);
+  const bool is_smooth = aim == Aim::kVerdict && !setup.modes.empty() && !law.chip_has_extras() &&
+                         law.indentation == 0 && flutes_per_period(setup.tool) == 1;
+  double steps = std::max(kStepsPerRevolution, (is_smooth ? kStepsPerSmoothArc : kStepsPerArc) * kTurn / arc);
   for (const Flute& flute : setup.tool.flutes) steps = std::max(steps, kStepsPerPitch * kTurn / flute.pitch);
   const double slowest = setup.cut.speed * (1 - setup.cut.speed_variation.amplitude);
   if (const std::optional<Vibration>& vibration = setup.simulation.vibration)
@@ -150,9 +158,27 @@ int corner_level(const Setup& setup) {
   return share < 1 && !depth_shapes_cut(setup) ? static_cast<int>(-std::log2(share) / 4) : 0;
 }
 
-double shallowest_in_class(const Setup& setup) {
-  const double bound = kDeepShare * setup.tool.diameter;
-  return !depth_shapes_cut(setup) && setup.cut.axial_depth > bound * (1 + 1e-9) ? bound : 0;
+/// With runout, unequal helices or modes that have shapes, the height of an edge says more than when it cuts.
+bool may_be_late(const Setup& setup, Aim aim) {
+  const Tool& tool = setup.tool;
+  const auto differs = [&](const Flute& flute) { return flute.helix != tool.flutes.front().helix; };
+  const auto has_shape = [](const Mode& mode) { return mode.shape.size() > 1; };
+  return aim == Aim::kVerdict && !setup.modes.empty() && !depth_shapes_cut(setup) &&
+         tool.runout.offset == 0 && std::ranges::none_of(tool.flutes, differs) &&
+         std::ranges::none_of(setup.modes, has_shape);
+}
+
+/// Whether a shallow cut needs slices that a deep one can do without.
+bool has_thin_tip(const Setup& setup, Aim aim) {
+  return !depth_shapes_cut(setup) && (!may_be_late(setup, aim) || setup.tool.is_shaped());
+}
+
+bool is_deep(const Setup& setup) {
+  return setup.cut.axial_depth > kDeepShare * setup.tool.diameter * (1 + 1e-9);
+}
+
+double shallowest_in_class(const Setup& setup, Aim aim) {
+  return is_deep(setup) && has_thin_tip(setup, aim) ? kDeepShare * setup.tool.diameter : 0;
 }
 
 std::vector<Slice> slice_cut(const Setup& setup, const SliceLimits& limits) {
@@ -203,6 +229,20 @@ double engaged_angle(const Setup& setup) {
   return 2 * std::acos(std::max(-1.0, 1 - plunge.radial_depth / radius));
 }
 
+double force_pulse(const Setup& setup) {
+  if (setup.cut.kind == CutKind::kTurning) return 0;
+  if (flutes_per_period(setup.tool) > 1) return 1;
+  // The cut's stiffness has a constant part and one that turns twice with each edge. These are their
+  // harmonics at the tooth frequency, over their mean.
+  const double arc = engaged_angle(setup);
+  double largest = 0;
+  for (const int turns : {-2, 0, 2}) {
+    const double half = (setup.tool.flute_count() + turns) * arc / 2;
+    largest = std::max(largest, half == 0 ? 1 : std::abs(std::sin(half) / half));
+  }
+  return std::min(1.0, largest / kFullPulse);
+}
+
 bool needs_implicit_damping(const Setup& setup) {
   return !setup.modes.empty() &&
          is_too_stiff(modal_step_rate(setup), damped_rates(setup, engaged_angle(setup)));
@@ -218,25 +258,32 @@ double steps_per_wave(double most, double softness) {
   return std::max(kFewestStepsPerWave, most * std::pow(std::min(1.0, kWeakMode * softness), 0.25));
 }
 
-int depth_class(const Setup& setup) {
+int depth_class(const Setup& setup, Aim aim) {
+  if (depth_shapes_cut(setup)) return 0;
+  if (!is_deep(setup) && has_thin_tip(setup, aim)) return -corner_level(setup);
   const bool damped = cutting_law(setup.material, setup.cut.speed).needs_velocity();
-  if (shallowest_in_class(setup) == 0) return -corner_level(setup);
   return 1 + (damped ? std::ilogb(layout_depth(setup) / setup.tool.diameter) : 0);
 }
 
-FrontLayout layout_with_steps(const Setup& setup, int steps, double shallowest) {
+FrontLayout layout_with_steps(const Setup& setup, int steps, double shallowest, Aim aim) {
   const Tool& tool = setup.tool;
   const Cut& cut = setup.cut;
   const double accuracy = setup.simulation.accuracy;
   const double step_angle = kTurn * flutes_per_period(tool) / tool.flute_count() / steps;
+  const bool is_late = may_be_late(setup, aim);
+  const double pulse = is_late ? force_pulse(setup) : 1;
+  const double most_lag = std::min(std::lerp(kEvenSliceLag, kSliceLag, pulse),
+                                   std::max(engaged_angle(setup), 1e-3) / kSlicesPerArc) /
+                          accuracy;
   const SliceLimits limits{
       .fineness = accuracy * (setup.modes.empty() || cut.attitude.leans() ? kRigidSliceRefinement : 1),
-      .most_lag = std::min(kSliceLag, std::max(engaged_angle(setup), 1e-3) / kSlicesPerArc) / accuracy,
+      .most_lag = most_lag,
       .most_twist = kSliceTwistSteps * step_angle,
       .most_height = site_height(setup),
       .first_height = first_site_height(setup, shallowest),
       .corner_share = std::pow(16, -corner_level(setup)),
-      .shallowest = shallowest};
+      .shallowest = shallowest,
+      .first_lag = is_late ? most_lag * (1 - pulse / 2) : 0};
   const bool lathe = cut.kind == CutKind::kTurning;
   return {.feed_per_revolution = cut.attitude.to_tool(feed_per_revolution(setup)),
           .band = cut.attitude.leans() ? Band{} : cut.band,
@@ -260,14 +307,14 @@ void refine_layout(FrontLayout& finest, const Setup& setup) {
     finest.slices = layout.slices, finest.shallowest = layout.shallowest;
 }
 
-FrontLayout choose_layout(const Setup& setup) {
+FrontLayout choose_layout(const Setup& setup, Aim aim) {
   const Tool& tool = setup.tool;
   const double period = static_cast<double>(flutes_per_period(tool)) / tool.flute_count();
   const double wanted =
-      std::ceil(setup.simulation.accuracy * period * steps_per_revolution(setup, engaged_angle(setup)));
+      std::ceil(setup.simulation.accuracy * period * steps_per_revolution(setup, engaged_angle(setup), aim));
   FrontLayout layout =
       layout_with_steps(setup, fast_transform_size(static_cast<int>(std::min(wanted, kMostSteps))),
-                        setup.modes.empty() ? 0 : shallowest_in_class(setup));
+                        setup.modes.empty() ? 0 : shallowest_in_class(setup, aim), aim);
   layout.waves = kTurn * fitted_frequency(setup) / setup.cut.speed;
   if (!setup.modes.empty() || setup.simulation.vibration) {
     const double width =

@@ -49,6 +49,19 @@ void kick(const Model& model, State& state) {
   }
 }
 
+/// Moves the start of the recording to a model that gets the force right at every angle. Right at the limit
+/// that may behave otherwise, and the model that was judged then stays.
+void prepare_recording(Assessment& assessment, const Progress& progress) {
+  const FrontLayout layout = choose_layout(assessment.model.setup), &judged = assessment.model.layout;
+  if (layout.steps == judged.steps && layout.slices == judged.slices) return;
+  Model model = make_model(assessment.model.setup, layout);
+  Evidence evidence = assess(model, progress);
+  if (evidence.stability.reason != assessment.evidence.stability.reason) return;
+  evidence.rigid = std::move(assessment.evidence.rigid);
+  evidence.dynamic = std::move(assessment.evidence.dynamic);
+  assessment = {std::move(model), std::move(evidence)};
+}
+
 }  // namespace
 
 void judge_batches(size_t count, size_t cuts, const std::function<double()>& work,
@@ -107,7 +120,7 @@ Evidence assess(const Model& model, const Progress& progress, std::vector<double
 }
 
 Assessment assess_converged(const Setup& setup, const Progress& progress) {
-  const auto make = [&](double refinement) { return make_model(refined(setup, refinement)); };
+  const auto make = [&](double refinement) { return make_model(refined(setup, refinement), Aim::kVerdict); };
   Assessment assessment;
   const auto judge = [&](double refinement, std::span<const size_t> /*cuts*/) {
     Model model = make(refinement);
@@ -125,6 +138,7 @@ Assessment assess_converged(const Setup& setup, const Progress& progress) {
     return batch.results;
   };
   const Stability converged = converge(1, judge, doubt, growth).front();
+  prepare_recording(assessment, progress);
   assessment.evidence.stability = converged;
   return assessment;
 }

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/cut/resolution.h"
 #include "engine/cut/sites.h"
 #include "engine/judge/timescale.h"
 #include "engine/model/cutting_law.h"
@@ -14,7 +15,8 @@ namespace {
 // The errors of the first step, as shares of the limit. Each bounds about 19 in 20 random jobs of its kind.
 // Edge forces and Kienzle's law bend sharply at a thin chip, which an uneven tool meets in the middle of its
 // arc too.
-constexpr double kSmoothDoubt = 0.005, kDampingDoubt = 0.03, kKinkDoubt = 0.08, kUnevenKinkDoubt = 0.3;
+constexpr double kSmoothDoubt = 0.005, kPulseDoubt = 0.03, kDampingDoubt = 0.03, kKinkDoubt = 0.08,
+                 kUnevenKinkDoubt = 0.3;
 
 /// A pressed land that spans more than this share of a wave is a stiff spring, and errs as much as a kink.
 constexpr double kStiffLandWaves = 0.2;
@@ -72,7 +74,8 @@ double growth_doubt(const Setup& setup, double speed) {
   for (const Mode& mode : soft_modes(setup, kSoftModeShare / 2)) highest = std::max(highest, mode.frequency);
   const double waves = land * highest / (speed * setup.tool.radius());
   if (law.indentation * law.spring_back > 0 && waves > kStiffLandWaves) return span * kKinkDoubt;
-  return span * (law.needs_velocity() ? kDampingDoubt : kSmoothDoubt);
+  return span *
+         (law.needs_velocity() ? kDampingDoubt : std::lerp(kSmoothDoubt, kPulseDoubt, force_pulse(setup)));
 }
 
 double most_certain_growth(double doubt) { return std::exp(-least_error(doubt, kMostRefinement)); }

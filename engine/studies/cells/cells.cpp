@@ -27,7 +27,7 @@ std::vector<Stability> CellJudge::judge_steady(std::span<const Cell> cells, doub
   std::pair<double, int> last;
   for (const size_t index : order) {
     set_speed_and_depth(setup, cells[index].speed, cells[index].depth);
-    const std::pair kind(cells[index].speed, depth_class(setup));
+    const std::pair kind(cells[index].speed, depth_class(setup, Aim::kVerdict));
     if (groups.empty() || !shares_lanes() || kind != last || groups.back().size() == most)
       groups.emplace_back();
     last = kind;
@@ -36,7 +36,8 @@ std::vector<Stability> CellJudge::judge_steady(std::span<const Cell> cells, doub
   std::vector<Stability> results(cells.size());
   const auto make = [&](size_t group) {
     const Cell& deepest = cells[groups[group].front()];
-    Batch batch{std::make_shared<Model>(make_model(recut(setup, deepest.speed, deepest.depth)))};
+    Batch batch{
+        std::make_shared<Model>(make_model(recut(setup, deepest.speed, deepest.depth), Aim::kVerdict))};
     batch.ends_with_growth = ends_with_growth;
     for (const size_t index : groups[group])
       batch.cuts.push_back({shares_lanes() ? cells[index].depth : batch.model->setup.cut.axial_depth});
