@@ -59,6 +59,8 @@ std::optional<Request> parse_command_line(int argc, const char* const* argv,
   for (const Command& command : commands) {
     CLI::App& sub = *app.add_subcommand(command.name, command.help);
     sub.callback([&] { request.command = &command; });
+    // Declaring every command's options takes as long as reading a job.
+    if (argc < 2 || (argv[1] != command.name && argv[1][0] != '-')) continue;
     for (const Option& option : command.options) add_option(sub, option, request.values);
     for (const Option& option : common_options()) {
       if (option.name != "--threads") {

@@ -1,7 +1,9 @@
 #include "engine/base/threads.h"
 
+#include <sched.h>
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
+#include <tbb/task_scheduler_observer.h>
 
 #include <atomic>
 #include <exception>
@@ -17,6 +19,38 @@ ThreadLimit::ThreadLimit(int threads)
     : control_(std::make_unique<Control>(tbb::global_control::max_allowed_parallelism, threads)) {}
 
 ThreadLimit::~ThreadLimit() = default;
+
+/// A helper keeps off the maker's core while it rests, and may run anywhere once it is at work.
+class ThreadSpread::Observer : public tbb::task_scheduler_observer {
+ public:
+  explicit Observer(const cpu_set_t& all) : all_(all), others_(all) {
+    CPU_CLR(sched_getcpu(), &others_);
+    observe(true);
+  }
+  ~Observer() override { observe(false); }
+
+  void on_scheduler_entry(bool is_helper) override {
+    if (!is_helper) return;
+    sched_setaffinity(0, sizeof others_, &others_);
+    sched_setaffinity(0, sizeof all_, &all_);
+  }
+  void on_scheduler_exit(bool is_helper) override {
+    if (is_helper) sched_setaffinity(0, sizeof others_, &others_);
+  }
+
+ private:
+  cpu_set_t all_, others_;
+};
+
+ThreadSpread::ThreadSpread() {
+  cpu_set_t all{};
+  if (sched_getaffinity(0, sizeof all, &all) != 0 || CPU_COUNT(&all) < 2) return;
+  observer_ = std::make_unique<Observer>(all);
+  // A new thread can leave this core only if it is given a turn on it.
+  tbb::parallel_for(0, 2, [](int /*index*/) { sched_yield(); });
+}
+
+ThreadSpread::~ThreadSpread() = default;
 
 void for_each_index(size_t count, const std::function<void(size_t)>& work) {
   std::atomic<size_t> failed = count;
