@@ -1,5 +1,6 @@
 #include "geometry/cover.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -16,12 +17,14 @@ Overlap overlap_with(const Arc& arc, double angle, double step, double lag) {
   if (lag != 0) {
     const auto height_at = [&](double bound) { return std::clamp(0.5 + (angle - bound) / lag, 0.0, 1.0); };
     knots = {0,
-             1,
              height_at(arc.entry - step / 2),
              height_at(arc.entry + step / 2),
              height_at(arc.exit - step / 2),
-             height_at(arc.exit + step / 2)};
-    std::sort(knots.begin(), knots.end());
+             height_at(arc.exit + step / 2),
+             1};
+    // Only an arc shorter than the step leaves the bounds out of their order.
+    if (arc.length() < step) std::swap(knots[2], knots[3]);
+    if (lag > 0) std::reverse(knots.begin() + 1, knots.end() - 1);
   }
   double share = 0, angle_moment = 0;
   for (size_t i = 0; i + 1 < knots.size(); ++i) {
@@ -31,13 +34,13 @@ Overlap overlap_with(const Arc& arc, double angle, double step, double lag) {
       const double height = knots[i] + half * (1 + node);
       const double middle = angle - (height - 0.5) * lag;
       const double from = std::max(arc.entry, middle - step / 2), to = std::min(arc.exit, middle + step / 2);
-      const double weight = half * std::max(0.0, to - from) / step;
+      const double weight = half * std::max(0.0, to - from);
       share += weight;
       angle_moment += weight * (from + to) / 2;
     }
   }
-  if (share < 1e-9) return none;
-  return {share, angle_moment / share};
+  if (share < 1e-9 * step) return none;
+  return {share / step, angle_moment / share};
 }
 
 }  // namespace swarf

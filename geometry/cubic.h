@@ -18,8 +18,8 @@ inline std::array<double, 4> cubic_weights(double at) {
 /// proportion to t² (t² - turn²) for a wave of the turn t, so longer waves are read slightly too high.
 inline std::array<double, 4> wave_weights(double at, double turn) {
   std::array<double, 4> weights = cubic_weights(at);
-  const double square = turn * turn, later = (2 + at) / 5, earlier = 1 - later;
-  const double error = (at + 1) * at * (at - 1) * (at - 2) / 24 * square * (1 + square / 8);
+  const double square = turn * turn, later = 0.2 * (2 + at), earlier = 1 - later;
+  const double error = (at + 1) * at * ((at - 1) * (at - 2)) * (square * (1 + square / 8) / 24);
   const std::array<double, 4> bend{earlier, later - 2 * earlier, earlier - 2 * later, later};
   for (int i = 0; i < 4; ++i) weights[i] -= error * bend[i];
   return weights;

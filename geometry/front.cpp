@@ -146,16 +146,24 @@ std::vector<Track> make_tracks(const Tool& tool, const FrontLayout& layout) {
 
 /// Gives every step of every track its place on the tape.
 void lay_tape(std::vector<Track>& tracks, FrontPlan& plan) {
-  const auto in_period = [&](int step) { return step - floor_divide(step, plan.steps) * plan.steps; };
+  // Calls `visit` with each of a track's steps, as a period and a step within it.
+  const auto follow = [&](const Track& track, const auto& visit) {
+    int period = floor_divide(track.first_step, plan.steps), within = track.first_step - period * plan.steps;
+    for (int step = track.first_step; step <= track.last_step; ++step) {
+      visit(period, within);
+      if (++within == plan.steps) within = 0, ++period;
+    }
+  };
   plan.first.assign(plan.steps + 1, 0);
-  for (const Track& track : tracks)
-    for (int step = track.first_step; step <= track.last_step; ++step) ++plan.first[in_period(step) + 1];
+  for (const Track& track : tracks) follow(track, [&](int /*period*/, int step) { ++plan.first[step + 1]; });
   std::partial_sum(plan.first.begin(), plan.first.end(), plan.first.begin());
 
   std::vector<int> next = plan.first;
-  for (Track& track : tracks)
-    for (int step = track.first_step; step <= track.last_step; ++step)
-      track.tape.push_back(floor_divide(step, plan.steps) * plan.first.back() + next[in_period(step)]++);
+  for (Track& track : tracks) {
+    track.tape.reserve(track.last_step + 1 - track.first_step);
+    follow(track,
+           [&](int period, int step) { track.tape.push_back(period * plan.first.back() + next[step]++); });
+  }
 }
 
 /// Points a contact at the surface that the flute ahead left `delay` steps earlier. It reads four points:
@@ -169,7 +177,7 @@ void aim(Contact& contact, const Track& track, const Track& leader, int step, do
   const int first = leader.first_step - margin;
   const int latest = std::clamp(now - 1, first, leader.last_step + margin);
   const double at = std::clamp<double>(now - delay, first, latest);
-  const int start = std::max(first, std::min(static_cast<int>(std::floor(at)) - 1, latest - 3));
+  const int start = std::max(first, std::min(first + static_cast<int>(at - first) - 1, latest - 3));
   // Past its ends, a closed track goes on in the revolution before or after.
   const auto place = [&, turn = static_cast<int>(leader.tape.size())](int leader_step) {
     const int index = leader_step - leader.first_step, turns = floor_divide(index, turn);
@@ -277,10 +285,19 @@ void fill_track(const Tool& tool, const FrontLayout& layout, const Track& track,
   const Bearing node = Bearing::of(plan.step_angle / std::sqrt(12.0));
   const Slice& slice = plan.slices[track.slice];
   const Bearing turn = Bearing::of(layout.lathe ? 0 : plan.step_angle);
-  Bearing bearing =
-      layout.lathe ? Bearing{1, 0} : Bearing::of(track.first_step * plan.step_angle - track.edge.lag);
-  for (int step = track.first_step; step <= track.last_step; ++step, bearing = bearing.turned(turn)) {
-    const int period = floor_divide(step, plan.steps);
+  // Each crossing is a long chain of divisions. A processor overlaps them only in a loop of their own.
+  std::vector<std::pair<Bearing, Crossing>> crossings(track.tape.size());
+  for (Bearing next = layout.lathe ? Bearing{1, 0}
+                                   : Bearing::of(track.first_step * plan.step_angle - track.edge.lag);
+       auto& entry : crossings) {
+    entry = {next, cross_path(track.ahead, next)};
+    next = next.turned(turn);
+  }
+  const double steps_per_radian = 1 / plan.step_angle;
+  int period = floor_divide(track.first_step, plan.steps);
+  for (int step = track.first_step; step <= track.last_step; ++step) {
+    if (step == (period + 1) * plan.steps) ++period;
+    const auto& [bearing, crossing] = crossings[step - track.first_step];
     Contact& contact = plan.contacts[track.tape[step - track.first_step] - period * plan.first.back()];
     const int flute = track.flute - period * plan.flutes_per_period;
     contact.flute = flute - floor_divide(flute, flute_count) * flute_count;
@@ -297,9 +314,8 @@ void fill_track(const Tool& tool, const FrontLayout& layout, const Track& track,
                            : overlap.share;
     const bool has_face = plan.has_faces && overlap.share > 0;
     if (has_face) overlap = overlap_with(track.material, contact.angle, plan.step_angle, track.slice_lag);
-    const Crossing crossing = cross_path(track.ahead, bearing);
     contact.delay = crossing.turned;
-    aim(contact, track, leader, step, crossing.turned / plan.step_angle, layout.waves, plan);
+    aim(contact, track, leader, step, crossing.turned * steps_per_radian, layout.waves, plan);
     measure_chip(contact, track, slice, crossing, overlap.mean_angle, plan.step_angle, layout.all_round);
     contact.rigid_chip = contact.feed_chip;
     if (has_face)

@@ -18,7 +18,7 @@ double over_radius(const PathAhead& ahead, double length) { return length / std:
 /// The series is exact to 1e-11 at the small angles of a usual feed, and several times faster.
 double arcsine(double sine) {
   const double square = sine * sine;
-  return square < 2.5e-3 ? sine * (1 + square * (1.0 / 6 + square * 3.0 / 40)) : std::asin(sine);
+  return square < 2.5e-3 ? sine * (1 + square * (1.0 / 6 + square * (3.0 / 40))) : std::asin(sine);
 }
 
 }  // namespace

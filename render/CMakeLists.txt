@@ -1,13 +1,12 @@
-# Cairo and Fontconfig are opened at run time.
-pkg_check_modules(CAIRO REQUIRED cairo cairo-pdf fontconfig)
+# Cairo, Fontconfig and libpng are opened at run time.
+pkg_check_modules(CAIRO REQUIRED cairo cairo-pdf fontconfig libpng16)
 find_library(CAIRO_LIBRARY cairo HINTS ${CAIRO_cairo_LIBDIR} REQUIRED)
 set(SWARF_OPENED_LIBRARIES ${SWARF_OPENED_LIBRARIES} ${CAIRO_LIBRARY} PARENT_SCOPE)
-pkg_check_modules(PNG REQUIRED IMPORTED_TARGET libpng)
 
 # Plots need no OpenGL, so the command line runs on a machine without it.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS plot/*.cpp charts/*.cpp)
 add_library(swarf-render STATIC ${sources})
-target_link_libraries(swarf-render PUBLIC swarf-engine PRIVATE swarf-assets PkgConfig::PNG)
+target_link_libraries(swarf-render PUBLIC swarf-engine PRIVATE swarf-assets)
 target_include_directories(swarf-render SYSTEM PRIVATE ${CAIRO_INCLUDE_DIRS})
 swarf_precompile(swarf-render)
 swarf_optimise_lightly(swarf-render)

@@ -8,6 +8,10 @@
 #include <mutex>
 #include <new>
 
+#include "engine/base/opened.h"
+
+#define SWARF_FFTW(name) SWARF_OPENED("libfftw3f.so.3", name)
+
 namespace swarf {
 namespace {
 
@@ -20,21 +24,22 @@ class Transform {
  public:
   explicit Transform(size_t size) : size_(size), in_(allocate(size)), out_(allocate(size)) {
     const std::scoped_lock lock(planner);
-    plan_ = fftwf_plan_dft_1d(static_cast<int>(size), reinterpret_cast<fftwf_complex*>(in_.get()),
-                              reinterpret_cast<fftwf_complex*>(out_.get()), FFTW_FORWARD, FFTW_ESTIMATE);
+    plan_ = SWARF_FFTW(fftwf_plan_dft_1d)(static_cast<int>(size), reinterpret_cast<fftwf_complex*>(in_.get()),
+                                          reinterpret_cast<fftwf_complex*>(out_.get()), FFTW_FORWARD,
+                                          FFTW_ESTIMATE);
   }
   Transform(const Transform&) = delete;
   Transform& operator=(const Transform&) = delete;
   ~Transform() {
     const std::scoped_lock lock(planner);
-    fftwf_destroy_plan(plan_);
+    SWARF_FFTW(fftwf_destroy_plan)(plan_);
   }
 
   size_t size() const { return size_; }
 
   std::span<const std::complex<float>> operator()(std::span<const std::complex<float>> samples) {
     std::copy(samples.begin(), samples.end(), in_.get());
-    fftwf_execute(plan_);
+    SWARF_FFTW(fftwf_execute)(plan_);
     out_.get()[0] = 0;
     return {out_.get(), size_};
   }
@@ -43,7 +48,8 @@ class Transform {
   using Buffer = std::unique_ptr<std::complex<float>, decltype(&fftwf_free)>;
 
   static Buffer allocate(size_t size) {
-    Buffer buffer(static_cast<std::complex<float>*>(fftwf_malloc(size * sizeof(fftwf_complex))), fftwf_free);
+    Buffer buffer(static_cast<std::complex<float>*>(SWARF_FFTW(fftwf_malloc)(size * sizeof(fftwf_complex))),
+                  SWARF_FFTW(fftwf_free));
     if (!buffer) throw std::bad_alloc();
     return buffer;
   }

@@ -7,6 +7,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "engine/base/opened.h"
+
 namespace swarf {
 
 // Cairo's own encoder tries every filter on every row, which takes longer than the cut and the drawing.
@@ -18,7 +20,8 @@ void encode_png(std::ostream& out, int width, int height, std::span<const std::u
                   .flags = PNG_IMAGE_FLAG_FAST};
   png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
   const auto bytes = std::make_unique_for_overwrite<char[]>(size);
-  if (png_image_write_to_memory(&image, bytes.get(), &size, 0, rgb.data(), 0, nullptr) == 0)
+  const auto write = SWARF_OPENED("libpng16.so.16", png_image_write_to_memory);
+  if (write(&image, bytes.get(), &size, 0, rgb.data(), 0, nullptr) == 0)
     throw std::runtime_error(std::string("cannot encode a picture: ") + image.message);
   out.write(bytes.get(), static_cast<std::streamsize>(size));
 }

@@ -4,7 +4,7 @@
 // Sources: engine/signal/fourier.cpp engine/base/spelling.cpp
 // Sources: engine/base/encoding.cpp engine/base/text_file.cpp engine/signal/binary/*.cpp
 // Sources: engine/model/response.cpp
-// Libraries: -lfftw3f -licuuc
+// Libraries: -licuuc
 
 #include <cmath>
 #include <cstdint>
