@@ -89,6 +89,6 @@ set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "swarf (= ${PROJECT_VERSION}), openmpi-bin"
 set(CPACK_DEBIAN_DEV_PACKAGE_NAME libswarf-dev)
 set(CPACK_DEBIAN_DEV_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_DEV_DESCRIPTION "The static libraries and headers, for find_package(swarf).")
-set(CPACK_DEBIAN_DEV_PACKAGE_DEPENDS "pkg-config, ${opened}, libcairo2-dev, libeigen3-dev, libfftw3-dev, libfontconfig-dev, \
-libfmt-dev, libhwy-dev, libicu-dev, libpagmo-dev, libpng-dev, libsndfile1-dev, libtbb-dev, libtomlplusplus-dev, nlohmann-json3-dev")
+set(CPACK_DEBIAN_DEV_PACKAGE_DEPENDS "pkg-config, ${opened}, libcairo2-dev, libeigen3-dev, libfontconfig-dev, \
+libfmt-dev, libhwy-dev, libicu-dev, libpagmo-dev, libsndfile1-dev, libtbb-dev, libtomlplusplus-dev, nlohmann-json3-dev")
 include(CPack)

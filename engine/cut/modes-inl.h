@@ -38,7 +38,7 @@ class PerGroup<0> {
   Real* rows_;
 };
 
-template <bool kSpatial, bool kExtras, int kGroups>
+template <bool kSpatial, bool kExtras, int kGroups, bool kAligned>
 class Modes {
  public:
   SWARF_INLINE Modes(const Plan<Real>& plan, Real* work)
@@ -109,6 +109,7 @@ class Modes {
   }
 
   SWARF_INLINE Triple<kSpatial> displacement_at(int site) const {
+    if constexpr (kAligned) return {motion_[0], motion_[1], 0};
     const Components<Real>* shapes = shapes_ + site * count();
     Triple<kSpatial> displacement = Triple<kSpatial>::zero();
     for_groups([&](int g) SWARF_INLINED { displacement.add(shapes[g], motion_[g]); });
@@ -128,6 +129,7 @@ class Modes {
 
   /// Adds a site's force to each group's load, in proportion to how far the group moves it.
   SWARF_INLINE void add_load(int site, int pace, const Load<kSpatial>& cut) {
+    if constexpr (kAligned) return loads_.set(0, cut.force.x), loads_.set(1, cut.force.y);
     const Components<Real>* shapes = shapes_ + site * count();
     for_groups([&](int g) SWARF_INLINED {
       Number sum = cut.force.along(shapes[g]);

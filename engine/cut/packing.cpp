@@ -199,6 +199,7 @@ class Packer {
       for (const std::vector<int>& group : sites.groups)
         shapes.push_back(real(sites.motions_at(site)[group.front()]));
     packed_.add(&Header::shapes, shapes);
+    packed_.header().is_aligned = shapes == std::vector<Components<Real>>{{1, 0, 0}, {0, 1, 0}};
 
     std::vector<PlannedPace<Real>> paces;
     std::vector<PlannedGroup<Real>> groups;

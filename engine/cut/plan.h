@@ -154,6 +154,7 @@ struct Plan : FlatHeader {
   /// The count of the groups, if the cut is planar and has one site, one pace, no flanks and no implicit
   /// damping. Otherwise it is 0.
   int bare_groups = 0;
+  bool is_aligned = false;  ///< Its only shapes are a unit along x and one along y.
   bool spatial = false;     ///< Something moves along or about the tool's axis.
   bool has_extras = false;  ///< The force is not just proportional to the chip.
   bool has_faces = false;   ///< The material has a side that the edges cross.

@@ -41,7 +41,8 @@ struct Unobserved {
 
 /// Takes the steps of a period. `kSpatial` and `kExtras` are the plan's own flags, and `kGroups` may be its
 /// `bare_groups`, which keeps the groups in registers and leaves out what such a cut does not need.
-template <bool kSpatial, bool kExtras, typename Observer = Unobserved, int kGroups = 0>
+/// `kAligned` may be its `is_aligned`.
+template <bool kSpatial, bool kExtras, typename Observer = Unobserved, int kGroups = 0, bool kAligned = false>
 class Stepper {
  public:
   using Vector = Triple<kSpatial>;
@@ -323,7 +324,7 @@ class Stepper {
   const PlannedContact<Real>* contacts_;
   Real* tape_;
   Observer observer_;
-  Modes<kSpatial, kExtras, kGroups> modes_;
+  Modes<kSpatial, kExtras, kGroups, kAligned> modes_;
   FlankPress<kSpatial> flanks_;
   Damper<kSpatial> damper_;
   Number chip_area_, swing_;

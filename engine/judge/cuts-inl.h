@@ -87,6 +87,8 @@ class Cuts {
     if (plan.spatial) {
       plan.has_extras ? run_period<true, true>(run, period, drive)
                       : run_period<true, false>(run, period, drive);
+    } else if (plan.bare_groups == 2 && plan.is_aligned && !plan.has_extras) {
+      run_period<false, false, 2, true>(run, period, drive);
     } else if (plan.bare_groups == 2) {
       plan.has_extras ? run_period<false, true, 2>(run, period, drive)
                       : run_period<false, false, 2>(run, period, drive);
@@ -99,10 +101,10 @@ class Cuts {
   }
 
  private:
-  template <bool kSpatial, bool kExtras, int kGroups = 0>
+  template <bool kSpatial, bool kExtras, int kGroups = 0, bool kAligned = false>
   SWARF_PORTABLE __attribute__((noinline)) void run_period(const RunRows<Real>& run, int period,
                                                            const Real* drive) {
-    Stepper<kSpatial, kExtras, Unobserved, kGroups> stepper(plan, run);
+    Stepper<kSpatial, kExtras, Unobserved, kGroups, kAligned> stepper(plan, run);
     StepSignals<Real> signals{motion().first, loads().first, force().first, drive};
     const int groups = kGroups > 0 ? kGroups : plan.group_count;
     const std::uint8_t* looks_at = protocol[protocol.looks_at];
