@@ -20,8 +20,7 @@ constexpr double kStepsPerSoftestWave = 10;
 constexpr double kStepsPerWave = 7, kStepsPerDampedWave = 11;
 constexpr double kFewestStepsPerWave = 5;
 constexpr double kStepsPerRevolution = 120;
-/// The second is enough for the verdict of a force that does not bend at a thin chip.
-constexpr double kStepsPerArc = 40, kStepsPerSmoothArc = 24;
+constexpr double kStepsPerArc = 40, kRoughStepsPerArc = 24;
 constexpr double kStepsPerPitch = 8;
 /// A cut without modes lasts only a few turns, so it can afford sharper force peaks.
 constexpr double kRigidRefinement = 6, kRigidSliceRefinement = 1.5;
@@ -39,7 +38,7 @@ constexpr double kFaceGain = 3, kMostFaceCost = 4, kMostFaceStepsPerTurn = 2e4;
 /// A stiffness that swings by this share of its mean errs as much as one that comes in separate pulses.
 constexpr double kFullPulse = 0.25;
 
-/// The second is enough for the verdict of a cut without pulses.
+/// The second is for a rough layout of a cut without pulses.
 constexpr double kSliceLag = 0.15, kEvenSliceLag = 0.2;
 constexpr double kSlicesPerArc = 6;
 constexpr double kSliceTwistSteps = 0.7;
@@ -132,11 +131,20 @@ double face_rate(const Setup& setup, double arc) {
                   std::sqrt(push * lightest_load(setup, [](double /*length*/) { return 1.0; }) / lag_rate));
 }
 
-double steps_per_revolution(const Setup& setup, double arc, Aim aim) {
+/// Whether only a verdict is wanted that hardly depends on the forced vibration, and so not on the force's
+/// exact course. That holds for a regular tool at a constant speed under a proportional law. If the modes
+/// have shapes, the height of an edge says more than when it cuts.
+bool is_rough(const Setup& setup, Aim aim) {
+  if (aim != Aim::kVerdict || setup.modes.empty() || depth_shapes_cut(setup)) return false;
   const CuttingLaw law = cutting_law(setup.material, setup.cut.speed);
-  const bool is_smooth = aim == Aim::kVerdict && !setup.modes.empty() && !law.chip_has_extras() &&
-                         law.indentation == 0 && flutes_per_period(setup.tool) == 1;
-  double steps = std::max(kStepsPerRevolution, (is_smooth ? kStepsPerSmoothArc : kStepsPerArc) * kTurn / arc);
+  return !law.chip_has_extras() && law.indentation == 0 && flutes_per_period(setup.tool) == 1 &&
+         setup.cut.speed_variation.amplitude == 0 &&
+         std::ranges::none_of(setup.modes, [](const Mode& mode) { return mode.shape.size() > 1; });
+}
+
+double steps_per_revolution(const Setup& setup, double arc, Aim aim) {
+  double steps =
+      std::max(kStepsPerRevolution, (is_rough(setup, aim) ? kRoughStepsPerArc : kStepsPerArc) * kTurn / arc);
   for (const Flute& flute : setup.tool.flutes) steps = std::max(steps, kStepsPerPitch * kTurn / flute.pitch);
   const double slowest = setup.cut.speed * (1 - setup.cut.speed_variation.amplitude);
   if (const std::optional<Vibration>& vibration = setup.simulation.vibration)
@@ -158,19 +166,9 @@ int corner_level(const Setup& setup) {
   return share < 1 && !depth_shapes_cut(setup) ? static_cast<int>(-std::log2(share) / 4) : 0;
 }
 
-/// With runout, unequal helices or modes that have shapes, the height of an edge says more than when it cuts.
-bool may_be_late(const Setup& setup, Aim aim) {
-  const Tool& tool = setup.tool;
-  const auto differs = [&](const Flute& flute) { return flute.helix != tool.flutes.front().helix; };
-  const auto has_shape = [](const Mode& mode) { return mode.shape.size() > 1; };
-  return aim == Aim::kVerdict && !setup.modes.empty() && !depth_shapes_cut(setup) &&
-         tool.runout.offset == 0 && std::ranges::none_of(tool.flutes, differs) &&
-         std::ranges::none_of(setup.modes, has_shape);
-}
-
 /// Whether a shallow cut needs slices that a deep one can do without.
 bool has_thin_tip(const Setup& setup, Aim aim) {
-  return !depth_shapes_cut(setup) && (!may_be_late(setup, aim) || setup.tool.is_shaped());
+  return !depth_shapes_cut(setup) && (!is_rough(setup, aim) || setup.tool.is_shaped());
 }
 
 bool is_deep(const Setup& setup) {
@@ -270,8 +268,8 @@ FrontLayout layout_with_steps(const Setup& setup, int steps, double shallowest, 
   const Cut& cut = setup.cut;
   const double accuracy = setup.simulation.accuracy;
   const double step_angle = kTurn * flutes_per_period(tool) / tool.flute_count() / steps;
-  const bool is_late = may_be_late(setup, aim);
-  const double pulse = is_late ? force_pulse(setup) : 1;
+  const bool rough = is_rough(setup, aim);
+  const double pulse = rough ? force_pulse(setup) : 1;
   const double most_lag = std::min(std::lerp(kEvenSliceLag, kSliceLag, pulse),
                                    std::max(engaged_angle(setup), 1e-3) / kSlicesPerArc) /
                           accuracy;
@@ -283,7 +281,7 @@ FrontLayout layout_with_steps(const Setup& setup, int steps, double shallowest, 
       .first_height = first_site_height(setup, shallowest),
       .corner_share = std::pow(16, -corner_level(setup)),
       .shallowest = shallowest,
-      .first_lag = is_late ? most_lag * (1 - pulse / 2) : 0};
+      .first_lag = rough ? most_lag * (1 - pulse / 2) : 0};
   const bool lathe = cut.kind == CutKind::kTurning;
   return {.feed_per_revolution = cut.attitude.to_tool(feed_per_revolution(setup)),
           .band = cut.attitude.leans() ? Band{} : cut.band,

@@ -10,7 +10,7 @@ namespace swarf {
 /// What a layout has to get right.
 enum class Aim : std::uint8_t {
   kRecord,   ///< The force at every angle, from which come its peak and the wall.
-  kVerdict,  ///< Only the stability, which stays the same if the whole force comes a little late.
+  kVerdict,  ///< Only the stability, which in a plain cut stays the same if the force comes a little late.
 };
 
 /// The steps a second that the modes need at an accuracy of 1.

@@ -54,7 +54,13 @@ void kick(const Model& model, State& state) {
 void prepare_recording(Assessment& assessment, const Progress& progress) {
   const FrontLayout layout = choose_layout(assessment.model.setup), &judged = assessment.model.layout;
   if (layout.steps == judged.steps && layout.slices == judged.slices) return;
-  Model model = make_model(assessment.model.setup, layout);
+  Model model;
+  try {
+    model = make_model(assessment.model.setup, layout);
+  } catch (const InputError&) {
+    // Only a refined cut can be past the limits here, and that is fine enough as it is.
+    return;
+  }
   Evidence evidence = assess(model, progress);
   if (evidence.stability.reason != assessment.evidence.stability.reason) return;
   evidence.rigid = std::move(assessment.evidence.rigid);
@@ -120,6 +126,8 @@ Evidence assess(const Model& model, const Progress& progress, std::vector<double
 }
 
 Assessment assess_converged(const Setup& setup, const Progress& progress) {
+  // The record is finer than the verdict, so its limits of size come first.
+  revolution_work(setup);
   const auto make = [&](double refinement) { return make_model(refined(setup, refinement), Aim::kVerdict); };
   Assessment assessment;
   const auto judge = [&](double refinement, std::span<const size_t> /*cuts*/) {

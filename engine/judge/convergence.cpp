@@ -23,8 +23,17 @@ constexpr double kStiffLandWaves = 0.2;
 
 constexpr int kMostRefinement = 4;
 
-/// Two steps can agree by chance, so a stable cut keeps the error that second order leaves of its doubt.
-double least_error(double doubt, int refinement) { return doubt / (refinement * refinement); }
+double law_doubt(const Setup& setup, double speed) {
+  const CuttingLaw law = cutting_law(setup.material, speed);
+  if (law.has_edge_forces() || law.is_curved())
+    return flutes_per_period(setup.tool) > 1 ? kUnevenKinkDoubt : kKinkDoubt;
+  double land = 0, highest = 0;
+  for (const Flute& flute : setup.tool.flutes) land = std::max(land, land_width(flute));
+  for (const Mode& mode : soft_modes(setup, kSoftModeShare / 2)) highest = std::max(highest, mode.frequency);
+  const double waves = land * highest / (speed * setup.tool.radius());
+  if (law.indentation * law.spring_back > 0 && waves > kStiffLandWaves) return kKinkDoubt;
+  return law.needs_velocity() ? kDampingDoubt : kSmoothDoubt;
+}
 
 /// Whether the verdict would change if the growth's logarithm were wrong by that much.
 bool hangs_on(const Stability& stability, double error) {
@@ -59,33 +68,26 @@ Setup refined(Setup setup, double refinement) {
   return setup;
 }
 
-double growth_doubt(const Setup& setup, double speed) {
+GrowthDoubt growth_doubt(const Setup& setup, double speed) {
   // The logarithm of the growth changes by about this much between an empty cut and the limit: by the decay
   // of the modes in air, or where they ring down between teeth, by about 1 for each tooth.
   double span = setup.modes.empty() ? INFINITY : 0;
   for (const Mode& mode : soft_modes(setup, kSoftModeShare))
     span = std::max(span, mode.damping * mode.angular_frequency() * kTurn / speed);
   span = std::min<double>(span, setup.tool.flute_count());
-  const CuttingLaw law = cutting_law(setup.material, speed);
-  if (law.has_edge_forces() || law.is_curved())
-    return span * (flutes_per_period(setup.tool) > 1 ? kUnevenKinkDoubt : kKinkDoubt);
-  double land = 0, highest = 0;
-  for (const Flute& flute : setup.tool.flutes) land = std::max(land, land_width(flute));
-  for (const Mode& mode : soft_modes(setup, kSoftModeShare / 2)) highest = std::max(highest, mode.frequency);
-  const double waves = land * highest / (speed * setup.tool.radius());
-  if (law.indentation * law.spring_back > 0 && waves > kStiffLandWaves) return span * kKinkDoubt;
-  return span *
-         (law.needs_velocity() ? kDampingDoubt : std::lerp(kSmoothDoubt, kPulseDoubt, force_pulse(setup)));
+  const double share = law_doubt(setup, speed);
+  // The error of a pulse comes from whole steps and slices, and is gone at the finest.
+  return {span * std::max(share, std::lerp(kSmoothDoubt, kPulseDoubt, force_pulse(setup))),
+          span * share / (kMostRefinement * kMostRefinement)};
 }
 
-double most_certain_growth(double doubt) { return std::exp(-least_error(doubt, kMostRefinement)); }
-
 std::vector<Stability> converge(size_t count, const RefinedJudge& judge,
-                                const std::function<double(size_t cut)>& doubt, const RefinedGrowth& growth) {
+                                const std::function<GrowthDoubt(size_t cut)>& doubt,
+                                const RefinedGrowth& growth) {
   std::vector<size_t> open(count);
   std::iota(open.begin(), open.end(), 0);
   std::vector<Stability> results = judge(1, open);
-  std::erase_if(open, [&](size_t cut) { return !hangs_on(results[cut], doubt(cut)); });
+  std::erase_if(open, [&](size_t cut) { return !hangs_on(results[cut], doubt(cut).first); });
   for (int refinement = 2; refinement <= kMostRefinement && !open.empty(); refinement *= 2) {
     std::vector<Stability> finer;
     try {
@@ -96,7 +98,11 @@ std::vector<Stability> converge(size_t count, const RefinedJudge& judge,
     }
     std::vector<size_t> still;
     for (size_t i = 0; i < open.size(); ++i) {
-      const double least = finer[i].stable() ? least_error(doubt(open[i]), refinement) : 0;
+      // Two steps can agree by chance, so a stable cut keeps the error that second order leaves of its doubt.
+      const auto [first, last] = doubt(open[i]);
+      const double least = !finer[i].stable()             ? 0
+                           : refinement < kMostRefinement ? first / (refinement * refinement)
+                                                          : last;
       const double error = std::max(least, std::abs(log_growth(finer[i]) - log_growth(results[open[i]])));
       results[open[i]] = finer[i];
       if (hangs_on(finer[i], error)) still.push_back(open[i]);

@@ -12,12 +12,13 @@ namespace swarf {
 /// A set-up with its accuracy multiplied.
 Setup refined(Setup setup, double refinement);
 
-/// How far the logarithm of the growth in a revolution may lie from its converged value, at the step that is
-/// first chosen for the set-up.
-double growth_doubt(const Setup& setup, double speed);
+/// How far the logarithm of the growth in a revolution may lie from its converged value.
+struct GrowthDoubt {
+  double first = 0;  ///< At the step that is first chosen for the set-up.
+  double last = 0;   ///< At the finest step, however well it agrees with the one before.
+};
 
-/// The growth above which even the finest step leaves a cut with that `doubt` marginal.
-double most_certain_growth(double doubt);
+GrowthDoubt growth_doubt(const Setup& setup, double speed);
 
 /// Judges the chosen cuts, with their accuracy multiplied by `refinement`.
 using RefinedJudge = std::function<std::vector<Stability>(double refinement, std::span<const size_t> cuts)>;
@@ -32,7 +33,7 @@ using RefinedGrowth = RefinedJudge;
 /// If `growth` is given it is asked first, and a cut whose growth stays on its side of 1 keeps the rest of
 /// its verdict.
 std::vector<Stability> converge(size_t count, const RefinedJudge& judge,
-                                const std::function<double(size_t cut)>& doubt,
+                                const std::function<GrowthDoubt(size_t cut)>& doubt,
                                 const RefinedGrowth& growth = {});
 
 }  // namespace swarf

@@ -18,7 +18,8 @@ class SteadySearch {
   /// The others get the nearest state that was met.
   SWARF_PORTABLE Lanes find(const Lanes& chosen, Rows steady) {
     constexpr int kMostRounds = 12;
-    constexpr double kProgress = 0.8;  // A round must bring the mismatch down to this share.
+    // A round must bring the mismatch down to the first share, or close to the end to the second.
+    constexpr double kProgress = 0.8, kLateProgress = 0.95, kClose = 2;
     Lanes searching = chosen, found{};
     PerLane<double> least;
     for (double& mismatch : least) mismatch = INFINITY;
@@ -37,13 +38,15 @@ class SteadySearch {
         const double mismatch = std::sqrt(mismatches[lane] / cuts_.protocol.looks);
         const double motion = std::sqrt(motions[lane] / cuts_.protocol.looks) / cuts_.protocol.chip;
         const double removal = std::abs(chip_area_[lane] - rigid_.chip_area[lane]);
-        found[lane] = mismatch <= kChipTolerance + kVibrationTolerance * motion &&
-                      removal <= removal_tolerance(lane, motion);
+        const double tolerance = kChipTolerance + kVibrationTolerance * motion;
+        found[lane] = mismatch <= tolerance && removal <= removal_tolerance(lane, motion);
         // Until a round has done better, the forced vibration is the best guess: a cycle of a very unstable
         // cut leaves it far behind.
         improved[lane] =
             found[lane] || (round > 0 && mismatch < least[lane] && removal < rigid_.chip_area[lane] / 4);
-        searching[lane] = !found[lane] && mismatch < kProgress * least[lane];
+        searching[lane] =
+            !found[lane] &&
+            mismatch < (mismatch < kClose * tolerance ? kLateProgress : kProgress) * least[lane];
         least[lane] = lesser(mismatch, least[lane]);
       }
       assign(steady, states_[0], improved);

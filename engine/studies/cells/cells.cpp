@@ -1,9 +1,9 @@
 #include "engine/studies/cells/cells.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
-#include "engine/judge/convergence.h"
 #include "engine/judge/device.h"
 
 namespace swarf {
@@ -50,9 +50,9 @@ std::vector<Stability> CellJudge::judge_steady(std::span<const Cell> cells, doub
   return results;
 }
 
-double CellJudge::doubt(const Cell& cell) const { return growth_doubt(setup_, cell.speed); }
+GrowthDoubt CellJudge::doubt(const Cell& cell) const { return growth_doubt(setup_, cell.speed); }
 
-double CellJudge::most_stable_growth(double speed) const { return most_certain_growth(doubt({speed})); }
+double CellJudge::most_stable_growth(double speed) const { return std::exp(-doubt({speed}).last); }
 
 std::vector<Stability> CellJudge::judge(std::span<const Cell> cells) const {
   const auto judge_chosen = [&](bool ends_with_growth) -> RefinedJudge {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/judge/convergence.h"
 #include "engine/judge/recording.h"
 #include "engine/studies/cells/stock_cells.h"
 
@@ -34,7 +35,7 @@ class CellJudge {
  private:
   std::vector<Stability> judge_steady(std::span<const Cell> cells, double refinement,
                                       bool ends_with_growth) const;
-  double doubt(const Cell& cell) const;
+  GrowthDoubt doubt(const Cell& cell) const;
 
   Setup setup_;
   const Progress& progress_;

@@ -101,12 +101,13 @@ std::vector<Dynamics> run_with_modes(const Setup& job, const LoadCache::Key& env
     return presence_in(model, *cuts[cut].first, envelope.second.heading);
   };
   std::vector<Dynamics> all(cuts.size());
-  double doubt = 0;
+  GrowthDoubt doubt;
   const auto judge = [&](double refinement, std::span<const size_t> chosen) {
     const auto model = make(refinement);
     // An envelope's arc is up to twice as wide as its cuts', and the error goes with the step's square.
-    doubt =
-        growth_doubt(model->setup, model->setup.cut.speed) * (*cuts.front().first == envelope.first ? 1 : 4);
+    const double coarser = *cuts.front().first == envelope.first ? 1 : 4;
+    const auto [first, last] = growth_doubt(model->setup, model->setup.cut.speed);
+    doubt = {coarser * first, coarser * last};
     std::vector<std::vector<double>> presences;
     presences.reserve(chosen.size());
     for (const size_t cut : chosen) presences.push_back(presence(*model, cut));

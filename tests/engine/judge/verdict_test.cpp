@@ -229,8 +229,9 @@ TEST(Convergence, ACutNearItsLimitIsJudgedAgainUntilTheErrorIsSmallerThanItsMarg
     }
     return results;
   };
-  const std::vector<Stability> results =
-      converge(limits.size(), judge_at, [](size_t /*cut*/) { return 0.1; });
+  const std::vector<Stability> results = converge(limits.size(), judge_at, [](size_t /*cut*/) {
+    return GrowthDoubt{0.1, 0.1 / 16};
+  });
   EXPECT_THAT(runs, testing::ElementsAre(1, 2, 3, 3));
   std::vector<Verdict> verdicts;
   verdicts.reserve(results.size());
@@ -245,7 +246,12 @@ TEST(Convergence, TwoCoarseStepsThatAgreeByChanceDoNotMakeACutStable) {
     return std::vector{
         Stability{.verdict = Verdict::kMarginal, .reason = Reason::kGrowth, .small_growth = 1.02}};
   };
-  EXPECT_FALSE(converge(1, judge_at, [](size_t /*cut*/) { return 0.2; }).front().stable());
+  EXPECT_FALSE(converge(1, judge_at,
+                        [](size_t /*cut*/) {
+                          return GrowthDoubt{0.2, 0.2 / 16};
+                        })
+                   .front()
+                   .stable());
 }
 
 // Ten times the accuracy gives the same two verdicts. The modes' own step gives the opposite of each.
@@ -306,6 +312,15 @@ TEST(SpeedVariation, SlowBurstsWithinASwingAreNotStable) {
   EXPECT_EQ(result.stability.reason, Reason::kBursts);
 }
 
+TEST(SpeedVariation, SlowBurstsOfForcedVibrationAreThoseOfAFinerStep) {
+  const Job job = example("speed-variation");
+  for (const auto& [rpm, millimetres] : {std::pair{800, 2.0}, {960, 1.7}, {1100, 1.9}, {1330, 1.9}}) {
+    EXPECT_FALSE(judge(job, rpm, millimetres).stable()) << rpm;
+    EXPECT_FALSE(judge(example("speed-variation", {"simulation.accuracy=3"}), rpm, millimetres).stable())
+        << rpm;
+  }
+}
+
 TEST(SpeedVariation, VanishesWithItsAmplitude) {
   const auto growth = [](const char* amplitude) {
     return judge(example("speed-variation", {amplitude}), 900, 0.5).growth_per_revolution;
@@ -353,6 +368,14 @@ TEST(ProcessDamping, SlowSlicesThatShareAnOverlapJudgeAsWithOneEach) {
     }
     EXPECT_NEAR(found.amplitude_ratio / finer.amplitude_ratio, 1, 0.05) << depth;
   }
+}
+
+TEST(Verdict, TheRecordOfAShallowCutKeepsTheSlicesThatItsVerdictDoesWithout) {
+  const Job job = example("single-mode", {"tool.helix=40", "cut.axial_depth=0.3", "cut.speed=5000"});
+  ASSERT_LT(choose_layout(job, Aim::kVerdict).slices.size(), choose_layout(job).slices.size());
+  const Assessment assessment = assess_converged(job, Progress());
+  EXPECT_EQ(assessment.model.layout.slices, choose_layout(job).slices);
+  EXPECT_NEAR(assessment.evidence.stability.small_growth, linear_growth(job).per_revolution, 0.01);
 }
 
 TEST(Map, ACellIsTheSingleCutWhateverItsNeighboursAndTheThreads) {

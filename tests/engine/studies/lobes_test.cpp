@@ -368,7 +368,7 @@ TEST(Lobes, OnAnUnevenToolThatHardlyVibratesTheMethodsAgreeSlow) {
     if (flutes_per_period(job.tool) == 1) continue;
     for (Mode& mode : job.modes) {
       mode.stiffness *= 10;
-      mode.damping /= 10;
+      mode.damping /= 30;
     }
     const double rpm = job.cut.speed / kRpm;
     const auto limit = [&](Method method) { return std::min(60.0, limit_mm(method, job, rpm, 60)); };
