@@ -80,12 +80,10 @@ EdgeProbe::EdgeProbe(const Model& model)
   }
 }
 
-/// One line stands for the helix's lag and the step's turn together, with the same spread.
 void EdgeProbe::add_edge(const Model& model, const Contact& contact, Edge& edge) {
   const Slice& slice = slices_[contact.slice];
   const double fill = slice.fill(model.setup.cut.axial_depth);
-  const double lag = fill * slice.height() * lag_per_height(model.setup.tool, contact.flute);
-  const double spread = std::copysign(std::hypot(lag, model.front.step_angle), lag);
+  const double spread = model.edge_spread(contact.slice, contact.flute, fill);
   edge = {.first = points_.size(),
           .chords = static_cast<int>(std::ceil(std::abs(spread) / kChordSpan)),
           .normal = {slice.sin_position, 0, -slice.cos_position},

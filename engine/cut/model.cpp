@@ -96,6 +96,11 @@ void set_modes(Model& model, std::vector<Mode> modes) {
   if (model.sites.of_slice != before.of_slice) model.patches = gather_flank_patches(model);
 }
 
+double Model::edge_spread(int slice, int flute, double fill) const {
+  const double lag = fill * front.slices[slice].height() * lag_per_height(setup.tool, flute);
+  return std::copysign(std::hypot(lag, front.step_angle), lag);
+}
+
 TrailShape Model::trail_shape(const Contact& contact) const {
   TrailShape shape = swarf::trail_shape(front.slices[contact.slice], contact.bearing, feed_per_radian());
   // On a lathe the edge's path winds along the feed, and so does not curve toward the flank.

@@ -52,6 +52,9 @@ struct Model {
   double width(const Contact& contact, double depth) const {
     return front.slices[contact.slice].width * contact.nominal_share() * fill(contact.slice, depth);
   }
+  /// One straight line can stand for the filled part of an edge over a step. It spans this angle, which has
+  /// the same spread as the helix's lag and the step's turn together.
+  double edge_spread(int slice, int flute, double fill) const;
   TrailShape trail_shape(const Contact& contact) const;
   /// A mode whose stiffness is that of its coordinate in `Sites`.
   Mode mode_as_length(int index) const;

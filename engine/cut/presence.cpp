@@ -10,6 +10,11 @@ namespace {
 /// to. A probe stays this far inside them.
 constexpr double kInset = 1e-7;
 
+struct Spread {
+  double angle;
+  Bearing half;
+};
+
 /// The share of a segment that is in the stock, and outside an upright cylinder.
 double share_outside(const Stock& stock, const Vec3& from, const Vec3& to, const Vec3& axis, double radius) {
   const Vec3 start{from.x - axis.x, from.y - axis.y, 0}, run{to.x - from.x, to.y - from.y, 0};
@@ -29,20 +34,25 @@ PresenceProbe::PresenceProbe(const Model& model, double depth)
   const Attitude& attitude = model.setup.cut.attitude;
   const Vec3 tip = tip_offset(model.setup);
   const Band band = front.has_faces || attitude.leans() ? model.setup.cut.band : Band{};
+  std::vector<Spread> spreads;
+  for (int slice = 0; slice < std::ssize(front.slices); ++slice) {
+    for (int flute = 0; flute < model.setup.tool.flute_count(); ++flute) {
+      const double angle = model.edge_spread(slice, flute, model.fill(slice, depth));
+      spreads.push_back({angle, Bearing::of(angle / 2)});
+    }
+  }
+  segments_.reserve(contacts_);
   for (int step = 0; step < front.steps; ++step) {
     for (int index = front.first[step]; index < front.first[step + 1]; ++index) {
       const Contact& contact = front.contacts[index];
       const Slice& slice = front.slices[contact.slice];
       const double fill = model.fill(contact.slice, depth), chip = std::max(contact.feed_chip, 0.0);
       if (contact.flank_share * fill == 0) continue;
-      // One line stands for the helix's lag and the step's turn together, with the same spread.
-      const double lag = fill * slice.height() * lag_per_height(model.setup.tool, contact.flute);
-      const double spread = std::copysign(std::hypot(lag, front.step_angle), lag);
-      const Bearing half = Bearing::of(spread / 2);
+      const auto [angle, half] = spreads[model.edge_index(contact)];
+      const double outside = 1 + angle * angle / 12;
       const auto point = [&](double share, Bearing turn) {
         // Its ends stand outside the circle, so that on average it lies on it.
-        const double radius =
-            (contact.radius + (share - 0.5) * slice.width * slice.cos_position) * (1 + spread * spread / 12);
+        const double radius = (contact.radius + (share - 0.5) * slice.width * slice.cos_position) * outside;
         Vec3 at = radius * contact.bearing.turned(turn).outward() +
                   Vec3{0, 0, slice.bottom + share * slice.height()} - chip / 2 * contact.normal;
         at = tip + attitude.to_part(at);

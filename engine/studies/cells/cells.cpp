@@ -55,15 +55,19 @@ GrowthDoubt CellJudge::doubt(const Cell& cell) const { return growth_doubt(setup
 double CellJudge::most_stable_growth(double speed) const { return std::exp(-doubt({speed}).last); }
 
 std::vector<Stability> CellJudge::judge(std::span<const Cell> cells) const {
+  std::vector<Judgement> judgements(stock_ ? cells.size() : 0);
   const auto judge_chosen = [&](bool ends_with_growth) -> RefinedJudge {
     return [&, ends_with_growth](double refinement, std::span<const size_t> indices) {
       std::vector<Cell> chosen;
       chosen.reserve(indices.size());
       for (const size_t index : indices) chosen.push_back(cells[index]);
       if (!stock_) return judge_steady(chosen, refinement, ends_with_growth);
+      std::vector<Judgement> coarser;
+      if (refinement > 1)
+        for (const size_t index : indices) coarser.push_back(judgements[index]);
       std::vector<Stability> results;
-      for (const Judgement& judgement : stock_->judge_cells(chosen, refinement, false))
-        results.push_back(judgement.stability);
+      for (Judgement& judgement : stock_->judge_cells(chosen, refinement, false, coarser))
+        results.push_back((judgements[indices[results.size()]] = std::move(judgement)).stability);
       return results;
     };
   };
@@ -78,7 +82,8 @@ JudgedCut CellJudge::examine(const Cell& cell) const {
   JudgedCut judged;
   double finest = 1;
   const auto judgement = [&](double refinement, std::span<const size_t> /*cells*/) {
-    judged.judgement = std::move(stock_->judge_cells({&cell, 1}, refinement, true).front());
+    const std::span coarser(&judged.judgement, refinement > 1 ? 1 : 0);
+    judged.judgement = std::move(stock_->judge_cells({&cell, 1}, refinement, true, coarser).front());
     finest = refinement;
     return std::vector{judged.judgement.stability};
   };

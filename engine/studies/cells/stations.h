@@ -12,6 +12,7 @@ struct Station {
   double engagement = 0;  ///< The removal rate, over that in the stock's bounding box.
   Stability stability;
   Weight weight = Weight::kNone;
+  bool is_settled = false;  ///< It has been judged, and a finer step would not change its verdict.
 };
 
 /// The stations of a cut through a stock, and what they come to.

@@ -22,6 +22,8 @@ constexpr double kBandShare = 0.025, kRungShare = 0.1, kDeepestRung = 0.9;
 constexpr double kPlungeRungShare = 0.125;
 /// Along a pass at another depth than the set-up's own, the stock is solved at most so many times.
 constexpr int kSolvesOnARung = 5;
+/// A station keeps its result under a finer step if its growth is so many times its doubt from 1.
+constexpr double kSettledDoubts = 2;
 constexpr size_t kSoftestStops = 3, kStopsInABatch = 16;
 
 bool alike(std::span<const double> a, std::span<const double> b) {
@@ -178,6 +180,7 @@ Batch StockCells::make_batch(Visit& visit, double refinement, std::vector<Judgem
     const auto first = std::ssize(batch.cuts);
     for (const size_t stop : visit.stops) {
       Station& station = judgements[group.cells[member]].stations[stop];
+      if (station.is_settled) continue;
       probe.measure(blank_, standpoint(own, stop), presence);
       station.engagement = probe.engagement(presence);
       if (station.engagement == 0 || batch.model->setup.modes.empty()) continue;
@@ -200,27 +203,37 @@ void StockCells::judge(std::vector<Visit> visits, double refinement,
   Setup sample = steady_at(group.itineraries.front(), visits.front().stops.front());
   set_speed(sample, group.speed);
   const auto take = [&](size_t index, const Batch& batch) {
-    for (const auto& [station, cut] : visits[index].results) station->stability = batch.results[cut];
+    const Setup& judged = batch.model->setup;
+    const double doubt = growth_doubt(judged, judged.cut.speed).first;
+    for (const auto& [station, cut] : visits[index].results) {
+      station->stability = batch.results[cut];
+      station->is_settled = std::abs(std::log(station->stability.small_growth)) > kSettledDoubts * doubt;
+    }
   };
   judge_batches(
       visits.size(), cuts, [&] { return revolution_work(sample); },
       [&](size_t index) { return make_batch(visits[index], refinement, judgements); }, take, progress_);
 }
 
-std::vector<Judgement> StockCells::judge_cells(std::span<const Cell> cells, double refinement,
-                                               bool complete) const {
+std::vector<Judgement> StockCells::judge_cells(std::span<const Cell> cells, double refinement, bool complete,
+                                               std::span<const Judgement> coarser) const {
   const std::vector<Group> groups = gather(cells);
   std::vector<Judgement> judgements(cells.size());
   std::vector<Visit> visits;
   // Each stop on a clamped stock has its own modes, and so its own model.
   const size_t at_once = is_clamped(setup_) ? 1 : kStopsInABatch;
   const auto plan = [&](const Group& group, const std::vector<size_t>& stops) {
-    std::vector<size_t> members;
-    for (size_t i = 0; i < group.cells.size(); ++i)
-      if (judgements[group.cells[i]].stability.verdict != Verdict::kChatter) members.push_back(i);
-    for (auto first = stops.begin(); first != stops.end() && !members.empty();) {
+    for (auto first = stops.begin(); first != stops.end();) {
       const auto end = first + std::min<std::ptrdiff_t>(at_once, stops.end() - first);
-      visits.push_back({&group, members, {std::exchange(first, end), end}});
+      Visit visit{.group = &group, .stops = {std::exchange(first, end), end}};
+      for (size_t i = 0; i < group.cells.size(); ++i) {
+        const Judgement& judgement = judgements[group.cells[i]];
+        const auto is_open = [&](size_t stop) { return !judgement.stations[stop].is_settled; };
+        if ((complete || judgement.stability.verdict != Verdict::kChatter) &&
+            std::ranges::any_of(visit.stops, is_open))
+          visit.members.push_back(i);
+      }
+      if (!visit.members.empty()) visits.push_back(std::move(visit));
     }
   };
   const auto judge_planned = [&] {
@@ -234,6 +247,11 @@ std::vector<Judgement> StockCells::judge_cells(std::span<const Cell> cells, doub
   for (const Group& group : groups) {
     for (size_t i = 0; i < group.cells.size(); ++i) {
       const Itinerary& own = group.itineraries[i];
+      if (!coarser.empty()) {
+        for (Station& station : judgements[group.cells[i]].stations = coarser[group.cells[i]].stations)
+          if (!station.is_settled) station.stability = {};
+        continue;
+      }
       for (const Stop& stop : own.stops) {
         const Stroke& stroke = own.strokes[stop.stroke];
         judgements[group.cells[i]].stations.push_back({stroke.tip(stop.place), stroke.phase(stop.place)});

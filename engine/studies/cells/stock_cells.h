@@ -27,8 +27,9 @@ class StockCells {
   Itinerary itinerary(double depth) const;
 
   /// Unless the judgements are to be `complete`, a cut that chatters at its softest stops is judged nowhere
-  /// else.
-  std::vector<Judgement> judge_cells(std::span<const Cell> cells, double refinement, bool complete) const;
+  /// else. A cell's `coarser` judgement, if it has one, settles the stations that are out of doubt.
+  std::vector<Judgement> judge_cells(std::span<const Cell> cells, double refinement, bool complete,
+                                     std::span<const Judgement> coarser = {}) const;
 
   /// The steady cut at one stop, with its evidence.
   Assessment assess_stop(const Cell& cell, size_t stop, double refinement) const;
