@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <csignal>
 #include <cstdio>
 #include <new>
@@ -26,6 +28,14 @@ void catch_interrupt() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
+/// Plans come and go by the hundred. These are the bounds to which glibc would rise by itself, but only after
+/// it has handed the same pages back and fetched them again many times.
+void keep_freed_memory() {
+  constexpr int kLargestKeptBlock = 32 << 20;
+  mallopt(M_MMAP_THRESHOLD, kLargestKeptBlock);
+  mallopt(M_TRIM_THRESHOLD, 2 * kLargestKeptBlock);
+}
+
 void run(int argc, const char* const* argv) {
   const std::vector<swarf::cli::Command> commands = swarf::cli::all_commands();
   std::optional<swarf::cli::Request> request = swarf::cli::parse_command_line(argc, argv, commands);
@@ -36,6 +46,7 @@ void run(int argc, const char* const* argv) {
     request->values["--threads"] = {std::to_string(*request->threads)};
   }
   catch_interrupt();
+  keep_freed_memory();
   std::unique_ptr<swarf::Cluster> cluster;
   if (request->command->runs_on_clusters)
     cluster = swarf::cli::join_cluster({argv, static_cast<size_t>(argc)});

@@ -77,7 +77,7 @@ class GrowthTrial {
       cuts_.follow_only(followed);
       PerLane<double> gains{};
       for (int period = 0; period < periods; ++period)
-        advance(period % cuts_.plan.periods, shape(count), gains);
+        advance(period % cuts_.plan.periods, followed, shape(count), gains);
       GrowthSample& sample = all.next();
       sample.gain = number_of(gains);
       compare_shapes(count, sample);
@@ -157,7 +157,7 @@ class GrowthTrial {
     for (std::ptrdiff_t i = cuts_.plan.rows.history; i < state.count; ++i) state.set(i, state[i] - size);
   }
 
-  SWARF_PORTABLE void advance(int period, Rows shape, PerLane<double>& gains) {
+  SWARF_PORTABLE void advance(int period, const Lanes& followed, Rows shape, PerLane<double>& gains) {
     const Rows state = cuts_.state();
     if (cuts_.plan.periods > 1) {
       assign(twin_, state);
@@ -166,18 +166,17 @@ class GrowthTrial {
     }
     cuts_.advance(period, Contacts::kReplayed);
     scale_difference(shape, number_of(per_size_), cuts_.motion(), motion_);
-    const PerLane<Real> squares = lanes_of(dot(shape, shape));
-    PerLane<double> scales;
+    const Number length = square_root(greater(lesser(dot(shape, shape), Real(1e30)), Real(1e-10)));
+    const PerLane<Real> lengths = lanes_of(length);
     for (int lane = 0; lane < kLanes; ++lane) {
-      const double length = std::sqrt(greater<double>(lesser(squares[lane], 1e30F), 1e-10)),
-                   gain = std::log(length);
+      if (!followed[lane]) continue;
+      const double gain = std::log(lengths[lane]);
       gains[lane] += gain;
       amplifications_[lane].add(gain, cuts_.protocol.slow_periods);
-      scales[lane] = 1 / length;
     }
     // Marks that no edge reaches never fade, so scaling would make them overflow.
     constexpr Real kMostChange = 1e6;
-    const Number scale = number_of(scales);
+    const Number scale = Number(1) / length;
     const Rows base = period + 1 == cuts_.plan.periods ? steady_ : next_;
     for (std::ptrdiff_t i = 0; i < state.count; ++i)
       state.set(i, base[i] + bounded(scale * (state[i] - next_[i]), -kMostChange, kMostChange));
