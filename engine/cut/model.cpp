@@ -13,17 +13,16 @@ namespace {
 
 constexpr double kThickestChipInFeeds = 200;
 
-/// Returns the number of contacts in a period.
-double check_size(const Setup& setup, const FrontLayout& layout) {
+void check_size(const Setup& setup, const FrontLayout& layout) {
   const auto cut = [&] {
     return fmt::format("a cut {:g} mm deep at {:g} rpm", limited_depth(setup) / kMillimetre,
                        setup.cut.speed / kRpm);
   };
-  const std::string remedy =
+  constexpr const char* kRemedy =
       "Raise the speed, leave out the highest modes, or lower the depth or simulation.accuracy";
   if (std::ssize(layout.slices) > kMostSlices) {
     throw InputError(setup.origins.of("cut.axial_depth"),
-                     fmt::format("{} needs more slices than the limit of {}", cut(), kMostSlices), remedy);
+                     fmt::format("{} needs more slices than the limit of {}", cut(), kMostSlices), kRemedy);
   }
   const double steps =
       static_cast<double>(layout.steps) * setup.tool.flute_count() / flutes_per_period(setup.tool);
@@ -31,7 +30,7 @@ double check_size(const Setup& setup, const FrontLayout& layout) {
     throw InputError(setup.origins.of("cut.speed"),
                      fmt::format("{} takes {:.0f} steps a revolution, past the limit of {:.0f}", cut(), steps,
                                  kMostRevolutionSteps),
-                     remedy);
+                     kRemedy);
   }
   if (const double cycle = cycle_periods(setup) * layout.steps; cycle > kMostCycleSteps) {
     throw InputError(setup.origins.of("cut.speed_variation.frequency"),
@@ -39,14 +38,15 @@ double check_size(const Setup& setup, const FrontLayout& layout) {
                                  cut(), cycle, kMostCycleSteps),
                      "Raise the variation's frequency, or leave out the highest modes");
   }
-  const double contacts = count_contacts(setup.tool, layout);
-  if (contacts > kMostContacts) {
+  // No edge is followed for more than a revolution.
+  if (steps * flutes_per_period(setup.tool) * static_cast<double>(layout.slices.size()) <= kMostContacts)
+    return;
+  if (const double contacts = count_contacts(setup.tool, layout); contacts > kMostContacts) {
     throw InputError(setup.origins.of("cut.speed"),
                      fmt::format("{} has {:.0f} edge positions in each period, past the limit of {:.0f}",
                                  cut(), contacts, kMostContacts),
-                     remedy);
+                     kRemedy);
   }
-  return contacts;
 }
 
 double regular_chip(const Setup& setup) {
@@ -59,9 +59,11 @@ double regular_chip(const Setup& setup) {
 
 double revolution_work(const Setup& setup) {
   const FrontLayout layout = choose_layout(setup);
+  check_size(setup, layout);
   // A mode's step costs about a quarter of a contact.
   const double modal = layout.steps * static_cast<double>(setup.modes.size()) / 4;
-  return (check_size(setup, layout) + modal) * setup.tool.flute_count() / flutes_per_period(setup.tool);
+  return (count_contacts(setup.tool, layout) + modal) * setup.tool.flute_count() /
+         flutes_per_period(setup.tool);
 }
 
 Model make_model(const Setup& setup, Aim aim) { return make_model(setup, choose_layout(setup, aim)); }

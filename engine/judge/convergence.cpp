@@ -87,7 +87,10 @@ std::vector<Stability> converge(size_t count, const RefinedJudge& judge,
   std::vector<size_t> open(count);
   std::iota(open.begin(), open.end(), 0);
   std::vector<Stability> results = judge(1, open);
-  std::erase_if(open, [&](size_t cut) { return !hangs_on(results[cut], doubt(cut).first); });
+  // A false alarm costs far less than a wrong "stable", so it is looked for only half as far from the limit.
+  std::erase_if(open, [&](size_t cut) {
+    return !hangs_on(results[cut], doubt(cut).first * (results[cut].stable() ? 1 : 0.5));
+  });
   for (int refinement = 2; refinement <= kMostRefinement && !open.empty(); refinement *= 2) {
     std::vector<Stability> finer;
     try {

@@ -68,5 +68,6 @@ SWARF_PORTABLE inline void start_forced_vibration(Cuts& cuts) {
     modes.set(2 * m, mul_add(position, periodic[0], velocity * periodic[1]));
     modes.set(2 * m + 1, mul_add(position, periodic[2], velocity * periodic[3]));
   }
-  for (int period = 0; period < 2; ++period) cuts.advance(0, Contacts::kReplayed, drive.first);
+  for (int period = 0; period < lesser(cuts.protocol.rigid_periods, 2); ++period)
+    cuts.advance(0, Contacts::kReplayed, drive.first);
 }
