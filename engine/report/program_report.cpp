@@ -267,7 +267,7 @@ std::vector<std::pair<std::string, std::string>> key_figures(const ProgramResult
                          probe.line == 0 ? "no surface"
                                          : fmt::format("{} µm {}, {} µm peak to valley, from line {}",
                                                        brief(std::abs(probe.error) / kMicrometre),
-                                                       probe.error < -1e-12 ? "too deep" : "left standing",
+                                                       probe.error < 0 ? "too deep" : "left standing",
                                                        brief(probe.roughness / kMicrometre), probe.line));
   }
   return figures;

@@ -168,8 +168,10 @@ ProbeReading ProbeLine::read(const Stock& part) const {
     sum += heights_[i];
     ++count;
   }
-  if (count > 0) return {std::move(reading.heights), reading.step, sum / count, range.length(), line_};
-  return reading;
+  if (count == 0) return reading;
+  // Less than a picometre is the rounding of the heights.
+  const double error = std::abs(sum / count) < 1e-12 ? 0 : sum / count;
+  return {std::move(reading.heights), reading.step, error, range.length(), line_};
 }
 
 }  // namespace swarf
