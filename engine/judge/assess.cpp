@@ -107,6 +107,7 @@ std::vector<Evidence> assess_each(const Model& model, const Progress& progress,
       Evidence& evidence = all[first + lane];
       evidence.stability = finding.stability;
       evidence.periods = finding.periods;
+      evidence.has_head_start = finding.has_head_start;
       evidence.gradual = finding.gradual && finding.periods > 0;
       evidence.rigid = reader.spectrum(lot.protocol->rows.rigid_spectrum, false);
       evidence.dynamic = reader.spectrum(lot.protocol->rows.spectrum, finding.windowed);

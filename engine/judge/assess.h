@@ -34,6 +34,7 @@ struct Evidence {
   State start;
   /// From the entry to the end of the window that gave the amplitude ratio, or 0 if the steady cut gave it.
   int periods = 0;
+  bool has_head_start = false;
   bool gradual = false;  ///< From `start` the tool feeds into the material, as `entry_arrivals` says.
 };
 

@@ -45,13 +45,15 @@ class Cuts {
       if (lanes[lane]) followed_slices_ = greater(followed_slices_, slices_[lane]);
   }
 
-  /// Disturbs every mode.
-  SWARF_PORTABLE void kick(Number size) const {
+  /// Disturbs every mode, or if it `is_turned` does so a quarter of the mode's wave later.
+  SWARF_PORTABLE void kick(Number size, bool is_turned = false) const {
     const Rows modes = state();
     for (int m = 0; m < plan.mode_count; ++m) {
       const ModeStart<Real>& start = protocol[protocol.modes][m];
-      modes.set(2 * m, mul_add(size, start.kick_position, modes[2 * m]));
-      modes.set(2 * m + 1, mul_add(size, start.kick_velocity, modes[2 * m + 1]));
+      const Real position = is_turned ? start.kick_velocity * start.time_per_radian : start.kick_position,
+                 velocity = is_turned ? -start.kick_position / start.time_per_radian : start.kick_velocity;
+      modes.set(2 * m, mul_add(size, position, modes[2 * m]));
+      modes.set(2 * m + 1, mul_add(size, velocity, modes[2 * m + 1]));
     }
   }
 

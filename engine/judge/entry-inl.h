@@ -20,6 +20,7 @@ class Entry {
         rate_(std::log(greater(growth.per_revolution, 1e-30)) / protocol_->periods_per_revolution),
         may_settle_(rate_ < 0 || !found),
         is_amplified_(rate_ < 0 && growth.amplification >= protocol_->most_gain),
+        has_head_start_(growth.has_head_start),
         least_change_(growth.has_head_start       ? 0.025
                       : cuts.plan.flank_kinds > 0 ? 0.01
                                                   : 0) {
@@ -95,7 +96,9 @@ class Entry {
   SWARF_PORTABLE void check_saturation(const Hop& hop, int done) {
     const double free_growth = rate_ * protocol_->window / 2,
                  change = std::abs(hop.strain - before_.strain) / hop.strain;
-    const bool is_calm = change < bounded(free_growth / 4, least_change_, 0.05);
+    // A head start may hold a second vibration, whose fading hides the growth in the force.
+    const bool swells = has_head_start_ && hop.swing > 1.05 * before_.swing;
+    const bool is_calm = change < bounded(free_growth / 4, least_change_, 0.05) && !swells;
     calm_hops_ = is_calm ? calm_hops_ + 1 : 0;
     if (calm_hops_ >= (free_growth > 0.5 ? 1 : 2) && 2 * done >= 3 * protocol_->window) last_ = done;
   }
@@ -103,7 +106,7 @@ class Entry {
   const Protocol<Real>* protocol_ = nullptr;
   int cycle_ = 1;
   double rate_ = 0;  ///< The logarithm of a small disturbance's growth in a period.
-  bool may_settle_ = false, is_amplified_ = false;
+  bool may_settle_ = false, is_amplified_ = false, has_head_start_ = false;
   double least_change_ = 0;  ///< Of the force from hop to hop. Any less is calm.
   /// A regular tool under a proportional law has no kink to stop a decay that has set in.
   bool is_linear_ = false;

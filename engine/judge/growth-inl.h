@@ -48,7 +48,7 @@ class GrowthTrial {
     twin_ = scratch.take(steady.count);
     force_ = scratch.take(cuts.force().count);
     motion_ = scratch.take(cuts.motion().count);
-    shapes_ = scratch.take((kGrowthOrder + 1) * motion_.count);
+    shapes_ = scratch.take((kGrowthOrder + 1) * shape_rows());
   }
 
   /// Follows the chosen lanes until their growth is known. In lanes whose steady cut was not `found`, the
@@ -58,40 +58,14 @@ class GrowthTrial {
   /// there get the steady cut with that chatter already grown.
   SWARF_PORTABLE void measure(const Lanes& chosen, const Lanes& found, PerLane<Growth>& growths,
                               const HeadStart* head_start = nullptr) {
-    // With a varying speed each sample is a whole cycle, so fewer must do.
-    constexpr int kFewestSamples = 14, kMostAtAGuess = 21, kFewestLongSamples = 6, kMostLongSamples = 16;
-    const Protocol<Real>& protocol = cuts_.protocol;
-    const int periods = protocol.cycles_per_sample * cuts_.plan.periods;
-    const bool varies = cuts_.plan.periods > 1;
-    PerLane<GrowthFit> fits;
-    for (int lane = 0; lane < kLanes; ++lane) {
-      const int most = varies ? kMostLongSamples : found[lane] ? kMostGrowthSamples : kMostAtAGuess;
-      fits[lane] = {periods / protocol.periods_per_revolution, varies ? kFewestLongSamples : kFewestSamples,
-                    most};
-    }
-    cuts_.follow_only(chosen);
-    disturb();
-    GrowthFits all(fits, chosen);
-    for (int count = 0; any_of(all.following); ++count) {
-      const Lanes followed = all.following;
-      cuts_.follow_only(followed);
-      PerLane<double> gains{};
-      for (int period = 0; period < periods; ++period)
-        advance(period % cuts_.plan.periods, followed, shape(count), gains);
-      GrowthSample& sample = all.next();
-      sample.gain = number_of(gains);
-      compare_shapes(count, sample);
-      all.take();
-      Lanes slow{};
-      for (int lane = 0; lane < kLanes; ++lane) {
-        if (!followed[lane] || all.following[lane]) continue;
-        const double rate = all.rate(lane),
-                     in_window = rate * protocol.window / protocol.periods_per_revolution;
-        slow[lane] = head_start != nullptr && found[lane] && in_window > 0 && in_window < kSlowFoldings;
-        growths[lane] = {lesser(std::exp(rate), kMostGrowth), amplifications_[lane].factor(), slow[lane]};
-      }
-      if (any_of(slow)) grow(*head_start, slow);
-    }
+    const Lanes flipping = follow(chosen, found, growths, head_start, false);
+    if (!cuts_.protocol.pulses || !any_of(flipping)) return;
+    // Period doubling grows in only one phase of a mode's wave, which the first disturbance may have missed.
+    PerLane<Growth> turned;
+    follow(flipping, found, turned, head_start, true);
+    for (int lane = 0; lane < kLanes; ++lane)
+      if (flipping[lane] && turned[lane].per_revolution > growths[lane].per_revolution)
+        growths[lane] = turned[lane];
   }
 
  private:
@@ -100,10 +74,76 @@ class GrowthTrial {
   /// Slow chatter stops growing once it changes the force by a fifth to all of the rigid one. From above it
   /// gets there sooner than from below.
   static constexpr Real kGrownStrain = 0.7;
+  static constexpr double kFlipLikeness = -0.9, kTellingFading = 4;
 
-  /// The disturbance's motion in the last period of a sample, scaled to unit length.
+  /// Returns the lanes whose disturbance changes its sign with each sample, and has not faded far.
+  SWARF_PORTABLE Lanes follow(const Lanes& chosen, const Lanes& found, PerLane<Growth>& growths,
+                              const HeadStart* head_start, bool is_turned) {
+    // With a varying speed each sample is a whole cycle, so fewer must do.
+    constexpr int kFewestSamples = 14, kMostAtAGuess = 21, kFewestLongSamples = 6, kMostLongSamples = 16;
+    const Protocol<Real>& protocol = cuts_.protocol;
+    const int periods = protocol.cycles_per_sample * cuts_.plan.periods;
+    const bool varies = cuts_.plan.periods > 1;
+    GrowthFits all(chosen);
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const int most = varies ? kMostLongSamples : found[lane] ? kMostGrowthSamples : kMostAtAGuess;
+      all.lanes[lane] = {periods / protocol.periods_per_revolution,
+                         varies ? kFewestLongSamples : kFewestSamples, most};
+    }
+    cuts_.follow_only(chosen);
+    disturb(is_turned);
+    Lanes flipping{};
+    for (int count = 0; any_of(all.following); ++count) {
+      const Lanes followed = all.following;
+      cuts_.follow_only(followed);
+      PerLane<double> gains{};
+      for (int period = 0; period < periods; ++period)
+        advance(period % cuts_.plan.periods, followed, shape(count).part(0, motion_.count), gains);
+      GrowthSample& sample = all.next();
+      sample.gain = add_modes(shape(count), followed, gains);
+      compare_shapes(count, sample);
+      all.take();
+      const PerLane<Real> likeness = lanes_of(count > 0 ? sample.likeness[0] : Number(0));
+      Lanes slow{};
+      for (int lane = 0; lane < kLanes; ++lane) {
+        if (!followed[lane] || all.following[lane]) continue;
+        const double rate = all.lanes[lane].rate(),
+                     in_window = rate * protocol.window / protocol.periods_per_revolution;
+        slow[lane] = head_start != nullptr && found[lane] && in_window > 0 && in_window < kSlowFoldings;
+        growths[lane] = {lesser(std::exp(rate), kMostGrowth), amplifications_[lane].factor(), slow[lane]};
+        flipping[lane] = found[lane] && rate < 0 && likeness[lane] < kFlipLikeness &&
+                         all.lanes[lane].fading() < kTellingFading;
+      }
+      if (any_of(slow)) grow(*head_start, slow);
+    }
+    return flipping;
+  }
+
+  SWARF_INLINE std::ptrdiff_t shape_rows() const { return motion_.count + 2 * cuts_.plan.mode_count; }
+  /// The disturbance's motion in the last period of a sample and then its modes' state, scaled to unit
+  /// length.
   SWARF_INLINE Rows shape(int sample) const {
-    return shapes_.part(sample % (kGrowthOrder + 1) * motion_.count, motion_.count);
+    return shapes_.part(sample % (kGrowthOrder + 1) * shape_rows(), shape_rows());
+  }
+
+  /// Modes that lie close together move the cut almost alike, and only their own states tell them apart. This
+  /// adds those to a shape that holds the motion. From the motion's `gains` it returns the whole shape's.
+  SWARF_PORTABLE Number add_modes(Rows shape, const Lanes& followed, PerLane<double> gains) {
+    const Protocol<Real>& protocol = cuts_.protocol;
+    const Rows twin = cuts_.state(), modes = shape.part(motion_.count, shape.count - motion_.count);
+    const Number weight = number_of(per_size_) * std::sqrt(static_cast<Real>(protocol.looks) / 2);
+    for (int m = 0; m < cuts_.plan.mode_count; ++m) {
+      modes.set(2 * m, (twin[2 * m] - steady_[2 * m]) * weight);
+      modes.set(2 * m + 1, (twin[2 * m + 1] - steady_[2 * m + 1]) * weight *
+                               protocol[protocol.modes][m].time_per_radian);
+    }
+    const Number length = square_root(lesser(dot(modes, modes), Real(1e30)) + 1), scale = Number(1) / length;
+    for (std::ptrdiff_t i = 0; i < shape.count; ++i) shape.set(i, scale * shape[i]);
+    const PerLane<Real> rises = lanes_of(length / last_length_);
+    for (int lane = 0; lane < kLanes; ++lane)
+      if (followed[lane]) gains[lane] += std::log(rises[lane]);
+    last_length_ = length;
+    return number_of(gains);
   }
 
   /// The shapes are taken a few at a time, as the registers hold them. Where there is none that old, the
@@ -138,7 +178,9 @@ class GrowthTrial {
     assign(force_, cuts_.force());
   }
 
-  SWARF_PORTABLE void disturb() {
+  SWARF_PORTABLE void disturb(bool is_turned) {
+    amplifications_ = {};
+    last_length_ = 1;
     advance_steady(0);
     const PerLane<Real> squares = lanes_of(dot(motion_, motion_));
     const Protocol<Real>& protocol = cuts_.protocol;
@@ -151,7 +193,7 @@ class GrowthTrial {
     }
     assign(cuts_.state(), steady_);
     const Number size = number_of(sizes);
-    cuts_.kick(size);
+    cuts_.kick(size, is_turned);
     // A mode can ring down before the first tooth arrives, so the surface is disturbed too.
     const Rows state = cuts_.state();
     for (std::ptrdiff_t i = cuts_.plan.rows.history; i < state.count; ++i) state.set(i, state[i] - size);
@@ -190,5 +232,6 @@ class GrowthTrial {
   Rows next_, motion_, force_;
   Rows twin_, shapes_;
   PerLane<double> per_size_{};
+  Number last_length_ = 1;  ///< Of the last shape, before it was scaled.
   PerLane<Amplification> amplifications_;
 };

@@ -8,8 +8,9 @@ namespace swarf {
 
 /// The order of the recurrence that is fitted to a disturbance. Each vibration in it takes two.
 inline constexpr int kGrowthOrder = 12;
-/// The most samples that a fit takes.
-inline constexpr int kMostGrowthSamples = 120;
+/// The most samples that a fit takes, unless it seems to show a decay that has not been seen to happen. It
+/// may then take so many times more.
+inline constexpr int kMostGrowthSamples = 120, kGrowthPatience = 3;
 
 struct RecurrenceFit {
   double rate = 0;         ///< The logarithm of its largest root.
@@ -29,6 +30,7 @@ class GrowthFit {
   SWARF_PORTABLE bool add(double gain) {
     gains_[count_++] = static_cast<float>(gain);
     total_gain_ += gain;
+    highest_gain_ = greater(highest_gain_, total_gain_);
     const int interval = greater(1, fewest_ / 7);
     return count_ >= fewest_ - kAgreeing * interval && (count_ - fewest_) % interval == 0;
   }
@@ -43,9 +45,13 @@ class GrowthFit {
   SWARF_PORTABLE bool settles(const RecurrenceFit& fit) {
     earlier_rates_ = {rate_, earlier_rates_[0], earlier_rates_[1]};
     rate_ = fit.rate;
-    if (++fits_ <= kAgreeing || !(rate_ > 0 || hides_nothing(fit))) return false;
     const double allowed = revolutions_ * tolerance();
-    if (fit.unexplained < kExact && std::abs(rate_ - earlier_rates_[0]) < allowed / 2) return true;
+    if (++fits_ <= kAgreeing || !(rate_ > 0 || hides_nothing(fit))) return false;
+    // Modes that lie close together beat slowly, and a fit can follow a part of a beat for a decay.
+    if (rate_ < 0 && !has_faded() && !(std::abs(rate_ - mean_gain(count_ / 2)) < 2 * allowed)) return false;
+    const bool may_be_a_beat = rate_ > 0 && has_faded();
+    if (fit.unexplained < kExact && !may_be_a_beat && std::abs(rate_ - earlier_rates_[0]) < allowed / 2)
+      return true;
     for (const double earlier : earlier_rates_)
       if (!(std::abs(rate_ - earlier) < allowed)) return false;
     return true;
@@ -54,11 +60,23 @@ class GrowthFit {
   /// Whether no more samples are to be taken, although no fit has settled.
   SWARF_PORTABLE bool ends() {
     if (count_ < most_ && (count_ < fewest_ || !(total_gain_ < kGoneGain))) return false;
+    const double mean = mean_gain(count_ / 3);
     // The mean lags behind a vibration that has only just come up, which the last two fits may have seen.
-    const double seen = count_ >= most_ ? lesser(rate_, earlier_rates_[0]) : 0, mean = mean_gain(count_ / 3);
-    rate_ = seen > 0 && mean < 0 ? seen : mean;
+    const double seen = count_ >= most_ ? lesser(rate_, earlier_rates_[0]) : 0;
+    if (mean >= 0 || count_ < most_) {
+      rate_ = mean;
+    } else if (seen <= 0 && has_faded()) {
+      rate_ = greater(mean, mean_gain(2 * count_ / 3));
+    } else if (count_ < kGrowthPatience * most_) {
+      return false;
+    } else {
+      rate_ = greater(seen, 0.0);
+    }
     return true;
   }
+
+  /// By so many factors of e it has fallen from its largest.
+  SWARF_PORTABLE double fading() const { return highest_gain_ - total_gain_; }
 
   /// The logarithm of the growth in a revolution.
   SWARF_PORTABLE double rate() const { return rate_ / revolutions_; }
@@ -71,6 +89,8 @@ class GrowthFit {
   /// Rounding starts every vibration, so none can still hide once the disturbance has shrunk by the square of
   /// single precision's error. This is the logarithm of that.
   static constexpr double kGoneGain = -32;
+
+  SWARF_PORTABLE bool has_faded() const { return fading() > 1; }
 
   /// The weights taper toward both ends, so that beats average out quickly.
   SWARF_PORTABLE double mean_gain(int from) const {
@@ -101,9 +121,9 @@ class GrowthFit {
   double revolutions_ = 1;
   int fewest_ = 0, most_ = 0, count_ = 0, fits_ = 0;
   double rate_ = 0;  ///< The logarithm of the growth from sample to sample.
-  double total_gain_ = 0;
+  double total_gain_ = 0, highest_gain_ = 0;
   std::array<double, kAgreeing> earlier_rates_{};
-  std::array<float, kMostGrowthSamples> gains_{};
+  std::array<float, size_t{kGrowthPatience} * kMostGrowthSamples> gains_{};
 };
 
 }  // namespace swarf

@@ -28,6 +28,7 @@ struct ModeStart {
   /// Takes the state that one period's force leaves from rest to the state that repeats under it. By rows.
   std::array<Real, 4> periodic;
   Real kick_position, kick_velocity;  ///< Its part of a disturbance of unit size.
+  Real time_per_radian;               ///< Of its own vibration.
 };
 
 /// Steps of a period that are taken at one pace. They start where the stint before ended.
@@ -42,6 +43,7 @@ struct Protocol : FlatHeader {
   bool has_presence = false;   ///< The cuts come with rows of presence.
   bool feeds_axially = false;  ///< The force along z then counts in the amplitude ratio.
   bool is_plain = false;  ///< A regular tool cuts under a proportional law, and its flanks carry no force.
+  bool pulses = false;    ///< The cut's stiffness changes with the angle, which period doubling needs.
   bool ends_with_growth = false;  ///< Nothing but the growth of a small disturbance is wanted.
   int rigid_periods = 1;          ///< The periods that the rigid cut takes to repeat.
   int window = 0;                 ///< The periods over which a spectrum is taken: an even number.

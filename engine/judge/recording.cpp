@@ -14,6 +14,8 @@ namespace {
 /// The search leaves a stable cut within 0.3 % of a chip of steady. This many foldings more hide that.
 constexpr double kFoldings = 4;
 constexpr double kMostSettlingPeriods = 100;
+constexpr double kSlowGrowth = 2;
+constexpr int kRipeningWindows = 2;
 
 void settle(const Model& model, double growth, State& state, const Progress& progress) {
   const double cycles = std::min(kFoldings / -std::log(std::min(growth, 0.999)) / cycle_revolutions(model),
@@ -72,6 +74,10 @@ Recording record_cut(const Model& model, const Evidence& evidence, const Progres
     const int asked = model.setup.simulation.revolutions.value_or(0) * model.periods_per_revolution();
     periods = (asked + cycle - 1) / cycle * cycle;
   }
+  // From rest, slow chatter still beats with the ringing of its start when the judge has seen enough of it.
+  if (evidence.stability.reason == Reason::kGrowth && evidence.stability.small_growth < kSlowGrowth &&
+      !evidence.has_head_start && cycle == 1 && !model.setup.simulation.revolutions)
+    periods += kRipeningWindows * window;
   periods = std::max(periods, window);
   const int kept = std::max(window, static_cast<int>(kMostRecordedSteps / model.front.steps));
 

@@ -133,11 +133,10 @@ class Recurrence {
 /// Follows the lanes' disturbances, sample by sample, until the growth of each is known.
 class GrowthFits {
  public:
-  /// The lanes' fits must all take the same `fewest` samples.
-  SWARF_PORTABLE GrowthFits(const PerLane<GrowthFit>& fits, const Lanes& chosen)
-      : following(chosen), fits_(fits) {}
+  SWARF_PORTABLE explicit GrowthFits(const Lanes& chosen) : following(chosen) {}
 
-  Lanes following;  ///< Those whose growth is not known yet.
+  PerLane<GrowthFit> lanes;  ///< The caller sets these up. All must take the same `fewest` samples.
+  Lanes following;           ///< Those whose growth is not known yet.
 
   /// The place of the next sample. Call `take` once it is filled in.
   SWARF_INLINE GrowthSample& next() { return *(latest_ = &recurrence_.add()); }
@@ -148,7 +147,7 @@ class GrowthFits {
     bool is_due = false;
     for (int lane = 0; lane < kLanes; ++lane) {
       if (!following[lane]) continue;
-      GrowthFit& fit = fits_[lane];
+      GrowthFit& fit = lanes[lane];
       is_due = fit.add(gains[lane]);
       if (is_due) guesses[lane] = fit.guess(), tolerances[lane] = fit.precision();
     }
@@ -156,13 +155,10 @@ class GrowthFits {
     if (is_due) fitted = recurrence_.fit(following, number_of(guesses), number_of(tolerances));
     for (int lane = 0; lane < kLanes; ++lane)
       following[lane] =
-          following[lane] && !(is_due && fits_[lane].settles(fitted[lane])) && !fits_[lane].ends();
+          following[lane] && !(is_due && lanes[lane].settles(fitted[lane])) && !lanes[lane].ends();
   }
 
-  SWARF_INLINE double rate(int lane) const { return fits_[lane].rate(); }
-
  private:
-  PerLane<GrowthFit> fits_;
   Recurrence recurrence_;
   GrowthSample* latest_ = nullptr;
 };

@@ -25,6 +25,7 @@ constexpr double kMostPatientWindows = 100;
 constexpr double kUndisturbedGain = 1e5;
 /// Spectra end at these multiples of the highest mode's frequency or of the teeth's, whichever is higher.
 constexpr double kModeHarmonics = 2, kToothHarmonics = 8;
+constexpr double kSlightPulse = 0.01;
 /// The golden angle spreads the modes' phases evenly, however many there are.
 constexpr double kPhaseStep = 2.399963229728653;
 
@@ -152,7 +153,7 @@ JudgeRows lay_rows(const Plan<Real>& plan, const Protocol<Real>& protocol) {
   rows.spectrum = take(2 * (vibrates ? protocol.bins : protocol.lines));
   const std::ptrdiff_t window = vibrates ? protocol.window : 1;
   const std::ptrdiff_t search = kSteadyCycles * (state + motion) + motion;
-  const std::ptrdiff_t growth = 2 * state + force + (kGrowthOrder + 2) * motion;
+  const std::ptrdiff_t growth = 2 * state + force + (kGrowthOrder + 2) * (motion + 2 * plan.mode_count);
   const std::ptrdiff_t watch = force + window * (1 + 2 * force + (protocol.feeds_axially ? 2 * steps : 0));
   rows.scratch = take(std::max({search, growth, watch, steps * plan.group_count}));
   return rows;
@@ -168,7 +169,8 @@ ModeStart<Real> mode_start(const Model& model, int index) {
   return {{real(from_position.position), real(from_velocity.position), real(from_position.velocity),
            real(from_velocity.velocity)},
           real(kick.position),
-          real(kick.velocity)};
+          real(kick.velocity),
+          real(1 / mode.angular_frequency())};
 }
 
 }  // namespace
@@ -224,6 +226,7 @@ Packed<Protocol<Real>> make_protocol(const Model& model, const Plan<Real>& plan,
   protocol.axes = plan.spatial ? 3 : 2;
   protocol.has_presence = has_presence;
   protocol.is_plain = is_plain_cut(model);
+  protocol.pulses = force_pulse(setup) > kSlightPulse;
   protocol.feeds_axially = model.layout.feed_per_revolution.z != 0;
   protocol.periods_per_revolution = model.periods_per_revolution();
   protocol.chip = model.chip;

@@ -22,7 +22,8 @@ double fitted_growth(const std::vector<std::complex<double>>& factors, double fi
              std::real(std::pow(factor, one) * std::conj(std::pow(factor, other)));
     return sum;
   };
-  threads::GrowthFits fits({GrowthFit(1, 14, kMostGrowthSamples)}, {true});
+  threads::GrowthFits fits({true});
+  fits.lanes[0] = {1, 14, kMostGrowthSamples};
   for (int k = 1; fits.following[0]; ++k) {
     threads::GrowthSample& sample = fits.next();
     sample.gain = static_cast<float>(std::log(product(k, k) / product(k - 1, k - 1)) / 2);
@@ -31,7 +32,7 @@ double fitted_growth(const std::vector<std::complex<double>>& factors, double fi
           product(k, k - age) / std::sqrt(product(k, k) * product(k - age, k - age)) + spoiler);
     fits.take();
   }
-  return std::exp(fits.rate(0));
+  return std::exp(fits.lanes[0].rate());
 }
 
 TEST(GrowthFit, FindsTheVibrationThatLastsAmongOthers) {

@@ -98,6 +98,33 @@ TEST(Growth, OfASlowCutThatAmplifiesItsRoundingIsThatOfFloquetTheory) {
   }
 }
 
+/// Every cell whose linear growth is clearly above 1 is not stable.
+void expect_no_growth_missed(const Job& job, double rpm, double first, double last, double step) {
+  const double speed = rpm * kRpm;
+  SemiDiscrete linear(job, speed, last * kMillimetre);
+  const StabilityMap map = map_of(job, {{speed}, even_steps(first, last, step, kMillimetre)});
+  for (size_t i = 0; i < map.cells.size(); ++i) {
+    ASSERT_GT(linear.growth(map.grid.depths[i]).per_revolution, 1.003);
+    EXPECT_FALSE(map.cells[i].value_or(Stability{}).stable()) << map.grid.depths[i];
+  }
+}
+
+TEST(Growth, IsNotMissedAmongModesThatLieCloseTogether) {
+  const Job job =
+      example("single-mode",
+              {"tool.diameter=12", "tool.flutes=2", "tool.helix=30", "material.ktc=800", "material.krc=300",
+               "cut.feed_per_tooth=0.05", "cut.radial_depth=6", "cut.direction=down",
+               "mode=[{direction='x', frequency=322, stiffness=16.32, damping=0.04},"
+               "{direction='x', frequency=313, stiffness=11.38, damping=0.04},"
+               "{direction='y', frequency=300, stiffness=17.51, damping=0.04},"
+               "{direction='y', frequency=334, stiffness=13.25, damping=0.04}]"});
+  expect_no_growth_missed(job, 18746, 3, 4.5, 0.05);
+}
+
+TEST(Growth, SlowIsNotMissedAmongTheManyWavesOfATurningCut) {
+  expect_no_growth_missed(example("turning"), 620, 2.24, 2.44, 0.02);
+}
+
 TEST(Verdict, SlowChatterNearTheLimitHasTheRatioOfAVeryLongRun) {
   const Job job = example("slot");
   Job long_run = job;
