@@ -63,9 +63,11 @@ class GrowthTrial {
     // Period doubling grows in only one phase of a mode's wave, which the first disturbance may have missed.
     PerLane<Growth> turned;
     follow(flipping, found, turned, head_start, true);
-    for (int lane = 0; lane < kLanes; ++lane)
-      if (flipping[lane] && turned[lane].per_revolution > growths[lane].per_revolution)
-        growths[lane] = turned[lane];
+    for (int lane = 0; lane < kLanes; ++lane) {
+      // Two fits of the same vibration differ a little, and the larger of them would be too large.
+      const double other = lesser(kOtherVibration * growths[lane].per_revolution, 1.0);
+      if (flipping[lane] && turned[lane].per_revolution >= other) growths[lane] = turned[lane];
+    }
   }
 
  private:
@@ -74,7 +76,7 @@ class GrowthTrial {
   /// Slow chatter stops growing once it changes the force by a fifth to all of the rigid one. From above it
   /// gets there sooner than from below.
   static constexpr Real kGrownStrain = 0.7;
-  static constexpr double kFlipLikeness = -0.9, kTellingFading = 4;
+  static constexpr double kFlipLikeness = -0.9, kTellingFading = 4, kOtherVibration = 1.05;
 
   /// Returns the lanes whose disturbance changes its sign with each sample, and has not faded far.
   SWARF_PORTABLE Lanes follow(const Lanes& chosen, const Lanes& found, PerLane<Growth>& growths,
@@ -88,7 +90,7 @@ class GrowthTrial {
     for (int lane = 0; lane < kLanes; ++lane) {
       const int most = varies ? kMostLongSamples : found[lane] ? kMostGrowthSamples : kMostAtAGuess;
       all.lanes[lane] = {periods / protocol.periods_per_revolution,
-                         varies ? kFewestLongSamples : kFewestSamples, most};
+                         varies ? kFewestLongSamples : kFewestSamples, most, protocol.has_smooth_law};
     }
     cuts_.follow_only(chosen);
     disturb(is_turned);

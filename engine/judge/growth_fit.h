@@ -22,9 +22,10 @@ struct RecurrenceFit {
 class GrowthFit {
  public:
   GrowthFit() = default;
-  /// Samples are `revolutions` apart. It takes from `fewest` to `most` of them.
-  SWARF_PORTABLE GrowthFit(double revolutions, int fewest, int most)
-      : revolutions_(revolutions), fewest_(fewest), most_(most) {}
+  /// Samples are `revolutions` apart. It takes from `fewest` to `most` of them. Those of a cut that
+  /// `is_linear` follow a recurrence to within their rounding.
+  SWARF_PORTABLE GrowthFit(double revolutions, int fewest, int most, bool is_linear = true)
+      : revolutions_(revolutions), fewest_(fewest), most_(most), is_linear_(is_linear) {}
 
   /// Takes the logarithm of the growth in size since the last sample. Returns whether a fit is due.
   SWARF_PORTABLE bool add(double gain) {
@@ -49,9 +50,8 @@ class GrowthFit {
     if (++fits_ <= kAgreeing || !(rate_ > 0 || hides_nothing(fit))) return false;
     // Modes that lie close together beat slowly, and a fit can follow a part of a beat for a decay.
     if (rate_ < 0 && !has_faded() && !(std::abs(rate_ - mean_gain(count_ / 2)) < 2 * allowed)) return false;
-    const bool may_be_a_beat = rate_ > 0 && has_faded();
-    if (fit.unexplained < kExact && !may_be_a_beat && std::abs(rate_ - earlier_rates_[0]) < allowed / 2)
-      return true;
+    const bool is_exact = is_linear_ && fit.unexplained<kExact, may_be_a_beat = rate_> 0 && has_faded();
+    if (is_exact && !may_be_a_beat && std::abs(rate_ - earlier_rates_[0]) < allowed / 2) return true;
     for (const double earlier : earlier_rates_)
       if (!(std::abs(rate_ - earlier) < allowed)) return false;
     return true;
@@ -120,6 +120,7 @@ class GrowthFit {
 
   double revolutions_ = 1;
   int fewest_ = 0, most_ = 0, count_ = 0, fits_ = 0;
+  bool is_linear_ = true;
   double rate_ = 0;  ///< The logarithm of the growth from sample to sample.
   double total_gain_ = 0, highest_gain_ = 0;
   std::array<double, kAgreeing> earlier_rates_{};

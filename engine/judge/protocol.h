@@ -43,7 +43,8 @@ struct Protocol : FlatHeader {
   bool has_presence = false;   ///< The cuts come with rows of presence.
   bool feeds_axially = false;  ///< The force along z then counts in the amplitude ratio.
   bool is_plain = false;  ///< A regular tool cuts under a proportional law, and its flanks carry no force.
-  bool pulses = false;    ///< The cut's stiffness changes with the angle, which period doubling needs.
+  bool has_smooth_law = false;  ///< The force does not bend at a thin chip, and the flanks carry none.
+  bool pulses = false;          ///< The cut's stiffness changes with the angle, which period doubling needs.
   bool ends_with_growth = false;  ///< Nothing but the growth of a small disturbance is wanted.
   int rigid_periods = 1;          ///< The periods that the rigid cut takes to repeat.
   int window = 0;                 ///< The periods over which a spectrum is taken: an even number.

@@ -114,7 +114,8 @@ void set_lengths(const Model& model, Protocol<Real>& protocol) {
 template <typename Real>
 void set_disturbance(const Model& model, Protocol<Real>& protocol) {
   const bool rubs = !model.flanks.empty(), bends = model.law.has_edge_forces() || model.law.is_curved();
-  protocol.disturbance_by_motion = rubs || bends ? 1e-3 : 1e-2;
+  protocol.has_smooth_law = !rubs && !bends;
+  protocol.disturbance_by_motion = protocol.has_smooth_law ? 1e-2 : 1e-3;
   protocol.least_disturbance = model.chip * (rubs ? 2e-4 : 2 * protocol.disturbance_by_motion);
 }
 

@@ -1,7 +1,6 @@
 #include "engine/studies/cells/cells.h"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 #include "engine/judge/device.h"
@@ -50,10 +49,6 @@ std::vector<Stability> CellJudge::judge_steady(std::span<const Cell> cells, doub
   return results;
 }
 
-GrowthDoubt CellJudge::doubt(const Cell& cell) const { return growth_doubt(setup_, cell.speed); }
-
-double CellJudge::most_stable_growth(double speed) const { return std::exp(-doubt({speed}).last); }
-
 std::vector<Stability> CellJudge::judge(std::span<const Cell> cells) const {
   std::vector<Judgement> judgements(stock_ ? cells.size() : 0);
   const auto judge_chosen = [&](bool ends_with_growth) -> RefinedJudge {
@@ -73,7 +68,7 @@ std::vector<Stability> CellJudge::judge(std::span<const Cell> cells) const {
   };
   // On a stock the verdict rests on many stations, and not on one growth.
   return converge(
-      cells.size(), judge_chosen(false), [&](size_t index) { return doubt(cells[index]); },
+      cells.size(), judge_chosen(false), [&](size_t index) { return doubt(cells[index].speed); },
       stock_ ? RefinedGrowth() : judge_chosen(true));
 }
 
@@ -87,7 +82,8 @@ JudgedCut CellJudge::examine(const Cell& cell) const {
     finest = refinement;
     return std::vector{judged.judgement.stability};
   };
-  const Stability stability = converge(1, judgement, [&](size_t /*cell*/) { return doubt(cell); }).front();
+  const Stability stability =
+      converge(1, judgement, [&](size_t /*cell*/) { return doubt(cell.speed); }).front();
   const std::vector<Station>& stations = judged.judgement.stations;
   if (std::ranges::none_of(stations, [](const Station& station) { return station.engagement > 0; })) {
     throw InputError(setup_.origins.of("stock"),

@@ -24,8 +24,7 @@ class CellJudge {
   Stability judge(const Cell& cell) const { return judge({&cell, 1}).front(); }
   JudgedCut examine(const Cell& cell) const;
 
-  /// No cut at this speed with a faster growth is called stable.
-  double most_stable_growth(double speed) const;
+  GrowthDoubt doubt(double speed) const { return growth_doubt(setup_, speed); }
 
   /// Null without a stock.
   const StockCells* stock() const { return stock_.get(); }
@@ -35,7 +34,6 @@ class CellJudge {
  private:
   std::vector<Stability> judge_steady(std::span<const Cell> cells, double refinement,
                                       bool ends_with_growth) const;
-  GrowthDoubt doubt(const Cell& cell) const;
 
   Setup setup_;
   const Progress& progress_;

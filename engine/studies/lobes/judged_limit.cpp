@@ -16,7 +16,7 @@ constexpr double kGuessMargin = 0.02;
 /// A search ends once its two ends are this close. Where the growth passes smoothly through 1, they may be
 /// further apart.
 constexpr double kTightBracket = 0.012, kSmoothBracket = 0.045;
-constexpr double kNearlyGrowing = 0.99;
+constexpr double kNearlyGrowing = 0.99, kWideDoubt = 0.15;
 constexpr double kShallowestLimit = 1e-7;
 /// A linear limit this near the judge's has the same chatter.
 constexpr double kSameLimit = 0.05;
@@ -26,9 +26,12 @@ constexpr size_t kSpeedsAtOnce = 1024;
 /// The depths tried so far at one speed.
 class Bracket {
  public:
-  /// A cut whose growth is above `most_growth` stays in doubt, and so is not stable.
-  Bracket(const LimitSearch& search, bool cheap, double most_growth)
-      : search_(search), rungs_(cheap ? 14 : 7), splits_(cheap ? 8 : 3), most_growth_(most_growth) {}
+  Bracket(const LimitSearch& search, bool cheap, const GrowthDoubt& doubt)
+      : search_(search),
+        rungs_(cheap ? 14 : 7),
+        splits_(cheap ? 8 : 3),
+        most_growth_(std::exp(-doubt.last)),
+        least_growth_(doubt.first > kWideDoubt ? std::exp(-doubt.first) : 0) {}
 
   /// Empty once the search has ended.
   std::vector<double> next_depths() const {
@@ -89,8 +92,8 @@ class Bracket {
   }
 
   bool is_smooth() const {
-    return unstable_ && !stable_.empty() && unstable_->second.reason == Reason::kGrowth &&
-           unstable_->second.small_growth > kNearlyGrowing &&
+    return unstable_ && !stable_.empty() && stable_.rbegin()->second.small_growth > least_growth_ &&
+           unstable_->second.reason == Reason::kGrowth && unstable_->second.small_growth > kNearlyGrowing &&
            stable_.rbegin()->second.small_growth * unstable_->second.small_growth > 0.5 &&
            unstable_->second.small_growth < 2;
   }
@@ -102,7 +105,8 @@ class Bracket {
 
   LimitSearch search_;
   int rungs_, splits_;
-  double most_growth_;
+  double most_growth_;                  ///< A cut above this stays in doubt, and so is not stable.
+  double least_growth_;                 ///< One below this was judged too coarsely to interpolate from.
   std::map<double, Stability> stable_;  ///< All lie below the unstable one.
   std::optional<std::pair<double, Stability>> unstable_;
 };
@@ -132,7 +136,7 @@ void describe_chatter(const CellJudge& judge, const Setup& steady, const Cell& c
 std::vector<JudgedLimit> judged_limits(const CellJudge& judge, std::span<const LimitSearch> searches) {
   std::vector<Bracket> brackets;
   for (const LimitSearch& search : searches)
-    brackets.emplace_back(search, judge.shares_lanes(), judge.most_stable_growth(search.speed));
+    brackets.emplace_back(search, judge.shares_lanes(), judge.doubt(search.speed));
   while (true) {
     std::vector<Cell> cells;
     std::vector<size_t> owners;
