@@ -28,10 +28,10 @@ void catch_interrupt() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
-/// Plans come and go by the hundred. These are the bounds to which glibc would rise by itself, but only after
-/// it has handed the same pages back and fetched them again many times.
+/// Small plans come and go by the hundred, and glibc would hand their pages back and fetch them again each
+/// time.
 void keep_freed_memory() {
-  constexpr int kLargestKeptBlock = 32 << 20;
+  constexpr int kLargestKeptBlock = 4 << 20;
   mallopt(M_MMAP_THRESHOLD, kLargestKeptBlock);
   mallopt(M_TRIM_THRESHOLD, 2 * kLargestKeptBlock);
 }
