@@ -1,5 +1,3 @@
-#include <malloc.h>
-
 #include <csignal>
 #include <cstdio>
 #include <new>
@@ -28,12 +26,11 @@ void catch_interrupt() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
-/// Small plans come and go by the hundred, and glibc would hand their pages back and fetch them again each
-/// time.
+/// Small plans come and go by the hundred. The allocator hands their pages back and fetches them again each
+/// time, until it has once seen a larger block freed.
 void keep_freed_memory() {
-  constexpr int kLargestKeptBlock = 4 << 20;
-  mallopt(M_MMAP_THRESHOLD, kLargestKeptBlock);
-  mallopt(M_TRIM_THRESHOLD, 2 * kLargestKeptBlock);
+  void* volatile block = ::operator new (size_t{4} << 20);
+  ::operator delete(block);
 }
 
 void run(int argc, const char* const* argv) {
