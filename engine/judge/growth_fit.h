@@ -47,7 +47,8 @@ class GrowthFit {
     earlier_rates_ = {rate_, earlier_rates_[0], earlier_rates_[1]};
     rate_ = fit.rate;
     const double allowed = revolutions_ * tolerance();
-    if (++fits_ <= kAgreeing || !(rate_ > 0 || hides_nothing(fit))) return false;
+    const bool is_credible = rate_ > 0 || hides_nothing(fit);
+    if (++fits_ <= kAgreeing || !is_credible) return false;
     // Modes that lie close together beat slowly, and a fit can follow a part of a beat for a decay.
     if (rate_ < 0 && !has_faded() && !(std::abs(rate_ - mean_gain(count_ / 2)) < 2 * allowed)) return false;
     const bool is_exact = is_linear_ && fit.unexplained<kExact, may_be_a_beat = rate_> 0 && has_faded();

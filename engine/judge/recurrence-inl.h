@@ -112,7 +112,8 @@ class Recurrence {
     Number low = 0, high = kLargestRoot;
     const Number near = tolerance * Real(2.49), far = tolerance * 62;
     Number radii[kRadii]{guess - far, guess - near, guess + near, guess + far};
-    for (Number open = high - tolerance; any_above(open, Number(0)); open = high - low - tolerance) {
+    while (any_above(high - low - tolerance, Number(0))) {
+      const Number open = high - low - tolerance;
       Number holds[kRadii];
       test_radii(coefficients, order, radii, holds);
       // A lane whose bracket is closed keeps it, so that it does not depend on the others.

@@ -90,7 +90,7 @@ Job slow_flexure(std::vector<std::string> keys) {
 
 TEST(Growth, OfASlowCutThatAmplifiesItsRoundingIsThatOfFloquetTheory) {
   const Job job = slow_flexure({"material.process_damping=1.3e5"});
-  for (double millimetres = 2.25; millimetres < 2.6; millimetres += 0.05) {
+  for (const double millimetres : even_steps(2.25, 2.6, 0.05, 1)) {
     const double depth = millimetres * kMillimetre, speed = 300 * kRpm;
     EXPECT_NEAR(judge(job, 300, millimetres).small_growth,
                 SemiDiscrete(job, speed, depth).growth(depth).per_revolution, 0.02)
@@ -110,14 +110,14 @@ void expect_no_growth_missed(const Job& job, double rpm, double first, double la
 }
 
 TEST(Growth, IsNotMissedAmongModesThatLieCloseTogether) {
-  const Job job =
-      example("single-mode",
-              {"tool.diameter=12", "tool.flutes=2", "tool.helix=30", "material.ktc=800", "material.krc=300",
-               "cut.feed_per_tooth=0.05", "cut.radial_depth=6", "cut.direction=down",
-               "mode=[{direction='x', frequency=322, stiffness=16.32, damping=0.04},"
-               "{direction='x', frequency=313, stiffness=11.38, damping=0.04},"
-               "{direction='y', frequency=300, stiffness=17.51, damping=0.04},"
-               "{direction='y', frequency=334, stiffness=13.25, damping=0.04}]"});
+  const std::string modes =
+      "mode=[{direction='x', frequency=322, stiffness=16.32, damping=0.04},"
+      "{direction='x', frequency=313, stiffness=11.38, damping=0.04},"
+      "{direction='y', frequency=300, stiffness=17.51, damping=0.04},"
+      "{direction='y', frequency=334, stiffness=13.25, damping=0.04}]";
+  const Job job = example("single-mode", {"tool.diameter=12", "tool.flutes=2", "tool.helix=30",
+                                          "material.ktc=800", "material.krc=300", "cut.feed_per_tooth=0.05",
+                                          "cut.radial_depth=6", "cut.direction=down", modes});
   expect_no_growth_missed(job, 18746, 3, 4.5, 0.05);
 }
 
