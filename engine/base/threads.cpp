@@ -20,14 +20,15 @@ ThreadLimit::ThreadLimit(int threads)
 
 ThreadLimit::~ThreadLimit() = default;
 
-/// A helper keeps off the maker's core while it rests, and may run anywhere once it is at work.
-class ThreadSpread::Observer : public tbb::task_scheduler_observer {
+namespace {
+
+/// A helper keeps off the caller's core while it rests, and may run anywhere once it is at work.
+class Observer : public tbb::task_scheduler_observer {
  public:
   explicit Observer(const cpu_set_t& all) : all_(all), others_(all) {
     CPU_CLR(sched_getcpu(), &others_);
     observe(true);
   }
-  ~Observer() override { observe(false); }
 
   void on_scheduler_entry(bool is_helper) override {
     if (!is_helper) return;
@@ -42,15 +43,17 @@ class ThreadSpread::Observer : public tbb::task_scheduler_observer {
   cpu_set_t all_, others_;
 };
 
-ThreadSpread::ThreadSpread() {
+}  // namespace
+
+void spread_threads() {
   cpu_set_t all{};
   if (sched_getaffinity(0, sizeof all, &all) != 0 || CPU_COUNT(&all) < 2) return;
-  observer_ = std::make_unique<Observer>(all);
+  // The helpers outlive the program's own objects, so this is never destroyed.
+  static Observer* volatile observer = nullptr;
+  if (observer == nullptr) observer = new Observer(all);
   // A new thread can leave this core only if it is given a turn on it.
   tbb::parallel_for(0, 2, [](int /*index*/) { sched_yield(); });
 }
-
-ThreadSpread::~ThreadSpread() = default;
 
 void for_each_index(size_t count, const std::function<void(size_t)>& work) {
   std::atomic<size_t> failed = count;

@@ -17,18 +17,9 @@ class ThreadLimit {
   std::unique_ptr<Control> control_;
 };
 
-/// While it lives, the threads that help its maker start on other cores than the maker's. In a virtual
-/// machine, Linux takes an idle core for a busy one, and leaves them waiting for longer than a small map
-/// takes.
-class ThreadSpread {
- public:
-  ThreadSpread();
-  ~ThreadSpread();
-
- private:
-  class Observer;
-  std::unique_ptr<Observer> observer_;
-};
+/// From now on, the threads that help the caller start on other cores than its own. In a virtual machine,
+/// Linux takes an idle core for a busy one, and leaves them waiting for longer than a small map takes.
+void spread_threads();
 
 /// Calls `work` with each index below `count`, on any threads. If some throw, the error of the lowest index
 /// is thrown, whatever the number of threads.
