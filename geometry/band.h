@@ -11,6 +11,8 @@ namespace swarf {
 struct Band {
   double low = -std::numeric_limits<double>::infinity();
   double high = std::numeric_limits<double>::infinity();
+
+  bool operator==(const Band&) const = default;
 };
 
 /// The part of half a turn, from 0 to pi, that an edge at `radius` spends within the band.

@@ -168,8 +168,7 @@ void lay_tape(std::vector<Track>& tracks, FrontPlan& plan) {
 
 /// Points a contact at the surface that the flute ahead left `delay` steps earlier. It reads four points:
 /// straight lines would damp the surface's waves on every pass, and so invent stability.
-void aim(Contact& contact, const Track& track, const Track& leader, int step, double delay, double waves,
-         FrontPlan& plan) {
+void aim(Contact& contact, const Track& track, const Track& leader, int step, double delay, FrontPlan& plan) {
   // The flute ahead of a period's first is its last, one period earlier.
   const int earlier = track.flute == 0 ? 1 : 0;
   const int now = step + earlier * plan.steps;
@@ -183,7 +182,7 @@ void aim(Contact& contact, const Track& track, const Track& leader, int step, do
     const int index = leader_step - leader.first_step, turns = floor_divide(index, turn);
     return leader.tape[index - turns * turn] + turns * (turn / plan.steps) * plan.first.back();
   };
-  contact.pick = wave_weights(at - start - 1, waves * plan.step_angle);
+  contact.between = at - start - 1;
   const int own = track.tape[step - track.first_step] + earlier * plan.first.back();
   for (int i = 0; i < 4; ++i) {
     const int index = std::min(start + i, latest);
@@ -315,7 +314,7 @@ void fill_track(const Tool& tool, const FrontLayout& layout, const Track& track,
     const bool has_face = plan.has_faces && overlap.share > 0;
     if (has_face) overlap = overlap_with(track.material, contact.angle, plan.step_angle, track.slice_lag);
     contact.delay = crossing.turned;
-    aim(contact, track, leader, step, crossing.turned * steps_per_radian, layout.waves, plan);
+    aim(contact, track, leader, step, crossing.turned * steps_per_radian, plan);
     measure_chip(contact, track, slice, crossing, overlap.mean_angle, plan.step_angle, layout.all_round);
     contact.rigid_chip = contact.feed_chip;
     if (has_face)
@@ -377,11 +376,16 @@ FrontPlan plan_front(const Tool& tool, const FrontLayout& layout) {
     const Track& leader = tracks[tracks[i].flute == 0 ? i + plan.flutes_per_period - 1 : i - 1];
     fill_track(tool, layout, tracks[i], leader, plan);
   }
-  const auto stands_out = [](const Contact& contact) { return contact.proud_chip != 0; };
   // No feed makes a contact read further back than this.
   if (layout.all_round) plan.history = std::max(plan.history, 2 * plan.first.back());
-  if (layout.all_round || std::ranges::any_of(plan.contacts, stands_out)) find_rigid_shares(plan);
+  set_waves(plan, layout);
   return plan;
+}
+
+void set_waves(FrontPlan& plan, const FrontLayout& layout) {
+  for (Contact& contact : plan.contacts) contact.pick = wave_weights(contact.between, layout.waves * plan.step_angle);
+  const auto stands_out = [](const Contact& contact) { return contact.proud_chip != 0; };
+  if (layout.all_round || std::ranges::any_of(plan.contacts, stands_out)) find_rigid_shares(plan);
 }
 
 }  // namespace swarf

@@ -44,6 +44,7 @@ struct Contact {
   /// The surface ahead is the sum of `pick` times the entries that lie `back` places earlier on the tape.
   std::array<int, 4> back{};
   std::array<double, 4> pick{};
+  double between = 0;  ///< How far that place lies from the second entry toward the third.
   double delay = 0;  ///< The angle that the spindle has turned since the flute ahead was here.
 
   /// The nominal chip against the nominal path of the flute ahead has these two parts.
@@ -81,6 +82,8 @@ struct LeaningMaterial {
   Vec3 up, left;
   double top = 0;
   Band band;
+
+  bool operator==(const LeaningMaterial&) const = default;
 };
 
 /// How a tool moves through material during a period.
@@ -104,11 +107,16 @@ struct FrontLayout {
   double shallowest = 0;                   ///< As in `SliceLimits`.
   std::optional<LeaningMaterial> leaning;  ///< If given, it takes the place of the band and of the depth.
   std::optional<double> spring_back;       ///< Of the cut surface. It is empty if the flanks carry no force.
+
+  bool operator==(const FrontLayout&) const = default;
 };
 
 /// How many contacts `plan_front` would make, found without making them.
 double count_contacts(const Tool& tool, const FrontLayout& layout);
 
 FrontPlan plan_front(const Tool& tool, const FrontLayout& layout);
+
+/// Makes a plan into that of a layout which differs from its own only in its `waves`.
+void set_waves(FrontPlan& plan, const FrontLayout& layout);
 
 }  // namespace swarf

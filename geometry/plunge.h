@@ -20,6 +20,7 @@ struct PlungeSection {
 
   /// The length of an end edge between two radii that is over material, for a tool of `radius`.
   double engaged_length(double radius, Bearing bearing, double inner, double outer) const;
+  bool operator==(const PlungeSection&) const = default;
 };
 
 }  // namespace swarf

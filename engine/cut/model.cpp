@@ -13,6 +13,14 @@ namespace {
 
 constexpr double kThickestChipInFeeds = 200;
 
+double regular_chip(const Setup& setup) {
+  if (setup.cut.heading.z != 0) return setup.cut.feed_per_tooth;
+  const Arc arc = band_arc(setup.cut.band, setup.tool.radius());
+  return setup.cut.feed_per_tooth * std::sin(std::clamp(kPi / 2, arc.entry, arc.exit));
+}
+
+}  // namespace
+
 void check_size(const Setup& setup, const FrontLayout& layout) {
   const auto cut = [&] {
     return fmt::format("a cut {:g} mm deep at {:g} rpm", limited_depth(setup) / kMillimetre,
@@ -49,14 +57,6 @@ void check_size(const Setup& setup, const FrontLayout& layout) {
   }
 }
 
-double regular_chip(const Setup& setup) {
-  if (setup.cut.heading.z != 0) return setup.cut.feed_per_tooth;
-  const Arc arc = band_arc(setup.cut.band, setup.tool.radius());
-  return setup.cut.feed_per_tooth * std::sin(std::clamp(kPi / 2, arc.entry, arc.exit));
-}
-
-}  // namespace
-
 double revolution_work(const Setup& setup) {
   const FrontLayout layout = choose_layout(setup);
   check_size(setup, layout);
@@ -68,11 +68,11 @@ double revolution_work(const Setup& setup) {
 
 Model make_model(const Setup& setup, Aim aim) { return make_model(setup, choose_layout(setup, aim)); }
 
-Model make_model(const Setup& setup, const FrontLayout& layout) {
+Model make_model(const Setup& setup, const FrontLayout& layout, std::optional<FrontPlan> front) {
   check_size(setup, layout);
   Model model{.setup = setup,
               .layout = layout,
-              .front = plan_front(setup.tool, layout),
+              .front = front ? std::move(*front) : plan_front(setup.tool, layout),
               .spindle = make_spindle_cycle(setup, layout.steps),
               .chip = regular_chip(setup),
               .thickest_chip = kThickestChipInFeeds * setup.cut.feed_per_tooth};

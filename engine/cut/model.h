@@ -60,15 +60,18 @@ struct Model {
   Mode mode_as_length(int index) const;
 };
 
-/// The arithmetic in one revolution of the cut, in contacts and their like.
 /// Throws `InputError` at once if the cut is past the limits of size.
+void check_size(const Setup& setup, const FrontLayout& layout);
+
+/// The arithmetic in one revolution of the cut, in contacts and their like. Throws as `check_size` does.
 double revolution_work(const Setup& setup);
 
-/// Throws as `revolution_work` does.
+/// Throws as `check_size` does.
 Model make_model(const Setup& setup, Aim aim = Aim::kRecord);
 
-/// With a layout other than that of `choose_layout`.
-Model make_model(const Setup& setup, const FrontLayout& layout);
+/// With a layout other than that of `choose_layout`. If the layout's `front` is at hand, it is not planned
+/// again.
+Model make_model(const Setup& setup, const FrontLayout& layout, std::optional<FrontPlan> front = {});
 
 /// Gives a model other coefficients, and keeps its steps, slices and flanks.
 void set_material(Model& model, Material material);

@@ -128,7 +128,7 @@ Evidence assess(const Model& model, const Progress& progress, std::vector<double
 
 Assessment assess_converged(const Setup& setup, const Progress& progress) {
   // The record is finer than the verdict, so its limits of size come first.
-  revolution_work(setup);
+  check_size(setup, choose_layout(setup));
   const auto make = [&](double refinement) { return make_model(refined(setup, refinement), Aim::kVerdict); };
   Assessment assessment;
   const auto judge = [&](double refinement, std::span<const size_t> /*cuts*/) {

@@ -35,8 +35,7 @@ std::vector<Stability> CellJudge::judge_steady(std::span<const Cell> cells, doub
   std::vector<Stability> results(cells.size());
   const auto make = [&](size_t group) {
     const Cell& deepest = cells[groups[group].front()];
-    Batch batch{
-        std::make_shared<Model>(make_model(recut(setup, deepest.speed, deepest.depth), Aim::kVerdict))};
+    Batch batch{models_->make(recut(setup, deepest.speed, deepest.depth), Aim::kVerdict)};
     batch.ends_with_growth = ends_with_growth;
     for (const size_t index : groups[group])
       batch.cuts.push_back({shares_lanes() ? cells[index].depth : batch.model->setup.cut.axial_depth});

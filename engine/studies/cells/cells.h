@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/cut/model_pool.h"
 #include "engine/judge/convergence.h"
 #include "engine/judge/recording.h"
 #include "engine/studies/cells/stock_cells.h"
@@ -38,6 +39,7 @@ class CellJudge {
   Setup setup_;
   const Progress& progress_;
   std::unique_ptr<StockCells> stock_;
+  std::unique_ptr<ModelPool> models_ = std::make_unique<ModelPool>();
 };
 
 }  // namespace swarf
