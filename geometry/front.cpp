@@ -383,7 +383,8 @@ FrontPlan plan_front(const Tool& tool, const FrontLayout& layout) {
 }
 
 void set_waves(FrontPlan& plan, const FrontLayout& layout) {
-  for (Contact& contact : plan.contacts) contact.pick = wave_weights(contact.between, layout.waves * plan.step_angle);
+  for (Contact& contact : plan.contacts)
+    contact.pick = wave_weights(contact.between, layout.waves * plan.step_angle);
   const auto stands_out = [](const Contact& contact) { return contact.proud_chip != 0; };
   if (layout.all_round || std::ranges::any_of(plan.contacts, stands_out)) find_rigid_shares(plan);
 }

@@ -45,7 +45,7 @@ struct Contact {
   std::array<int, 4> back{};
   std::array<double, 4> pick{};
   double between = 0;  ///< How far that place lies from the second entry toward the third.
-  double delay = 0;  ///< The angle that the spindle has turned since the flute ahead was here.
+  double delay = 0;    ///< The angle that the spindle has turned since the flute ahead was here.
 
   /// The nominal chip against the nominal path of the flute ahead has these two parts.
   double feed_chip = 0;

@@ -13,6 +13,7 @@
 #include "engine/base/cluster.h"
 #include "engine/base/farm.h"
 #include "engine/base/progress.h"
+#include "engine/base/threads.h"
 #include "engine/job/assemble.h"
 #include "engine/judge/device.h"
 #include "engine/report/json.h"
@@ -65,6 +66,7 @@ class Call {
   auto run(const Work& work) {
     const DeviceChoice device(parse_device(value("--device").value_or("auto"), {.key = "--device"}));
     out();
+    if (embedding_ == nullptr) spread_threads();
     const ProgressBar bar(progress_);
     return work(progress_);
   }

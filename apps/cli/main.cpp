@@ -47,7 +47,6 @@ void run(int argc, const char* const* argv) {
   std::unique_ptr<swarf::Cluster> cluster;
   if (request->command->runs_on_clusters)
     cluster = swarf::cli::join_cluster({argv, static_cast<size_t>(argc)});
-  swarf::spread_threads();
   swarf::cli::Call call(request->command->name, std::move(request->values), progress, cluster.get());
   try {
     request->command->run(call);

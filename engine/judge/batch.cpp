@@ -1,5 +1,7 @@
 #include "engine/judge/batch.h"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <cstring>
 #include <new>
@@ -12,14 +14,18 @@
 namespace swarf {
 namespace {
 
-constexpr std::align_val_t kRowAlignment{kMostLanes * sizeof(float)};
+constexpr size_t kHugePage = size_t{2} << 20;
+constexpr std::align_val_t kRowAlignment{kHugePage};
 
 /// The rows of one lot. A thread keeps a small block for its next lot, since fresh pages cost about as much
-/// as a light cut does.
+/// as a light cut does. For the same reason it asks for huge pages.
 class Workspace {
  public:
   explicit Workspace(size_t bytes) : block_(std::exchange(kept(), {})) {
-    if (block_.size < bytes) block_ = {Memory(::operator new(bytes, kRowAlignment)), bytes};
+    if (block_.size >= bytes) return;
+    const size_t size = (bytes + kHugePage - 1) / kHugePage * kHugePage;
+    block_ = {Memory(::operator new(size, kRowAlignment)), size};
+    madvise(data(), size, MADV_HUGEPAGE);
   }
   ~Workspace() {
     if (block_.size <= kMostKeptBytes) kept() = std::move(block_);

@@ -21,9 +21,7 @@ class Entry {
         may_settle_(rate_ < 0 || !found),
         is_amplified_(rate_ < 0 && growth.amplification >= protocol_->most_gain),
         has_head_start_(growth.has_head_start),
-        least_change_(growth.has_head_start       ? 0.025
-                      : cuts.plan.flank_kinds > 0 ? 0.01
-                                                  : 0) {
+        rubs_(cuts.plan.flank_kinds > 0) {
     is_linear_ = found && rate_ < 0 && cycle_ == 1 && protocol_->is_plain;
     gradual = rate_ < 0 && !is_amplified_ && protocol_->entry_periods > 0;
     // A disturbance is given five factors of e to saturate.
@@ -37,6 +35,9 @@ class Entry {
 
   double unrest = 0;  ///< The largest on the way in.
   double swing = 0;   ///< The largest displacement so far.
+  /// If this is below 1, the chatter is to be scaled by it before the next hop.
+  double shrinking = 1;
+  int restarted_at = 0;  ///< The period at which that was done.
   bool gradual = false, running = true, settled = false, unbounded = false;
 
   /// Takes a hop that ended after `done` periods. Returns whether its window may give the amplitude ratio.
@@ -60,9 +61,13 @@ class Entry {
     // The first hop holds the first touch, at which any force changes fast.
     if (done > protocol_->window / 2 && done < entered_at() + protocol_->window / 2)
       unrest = greater(unrest, hop.unrest);
-    before_ = hop;
     swing = greater(swing, hop.swing);
     running = !unbounded && !settled && done < last_;
+    const bool may_shrink = running && has_head_start_ && done == protocol_->window &&
+                            greater(hop.removal, before_.removal) <= kBurst;
+    shrinking = may_shrink ? final_share(hop) : 1;
+    if (shrinking < 1) restarted_at = done;
+    before_ = hop;
     if (settled && !is_amplified_) return false;
     // With a varying speed, the worst window of the last swing counts.
     return !running || after_burst || done > last_ - cycle_ || (is_amplified_ && done >= protocol_->window);
@@ -98,16 +103,29 @@ class Entry {
                  change = std::abs(hop.strain - before_.strain) / hop.strain;
     // A head start may hold a second vibration, whose fading hides the growth in the force.
     const bool swells = has_head_start_ && hop.swing > 1.05 * before_.swing;
-    const bool is_calm = change < bounded(free_growth / 4, least_change_, 0.05) && !swells;
+    const double least_change = has_head_start_ ? 0.025 : rubs_ ? 0.01 : 0;
+    const bool is_calm = change < bounded(free_growth / 4, least_change, 0.05) && !swells;
     calm_hops_ = is_calm ? calm_hops_ + 1 : 0;
-    if (calm_hops_ >= (free_growth > 0.5 ? 1 : 2) && 2 * done >= 3 * protocol_->window) last_ = done;
+    const int needed = free_growth > 0.5 || restarted_at > 0 ? 1 : 2;
+    if (calm_hops_ >= needed && 2 * (done - restarted_at) >= 3 * protocol_->window) last_ = done;
+  }
+
+  /// A head start may be several times too large, and would then shrink ever more slowly. By Landau's law of
+  /// saturation, the inverse square of the size nears its end at twice the rate of the free growth. This
+  /// gives the share of the present size that is left by then.
+  SWARF_PORTABLE double final_share(const Hop& hop) const {
+    // A smaller fall may be only a beat.
+    constexpr double kLeastFall = 1.1, kLeastShare = 0.2;
+    const double fall = before_.own_strain / hop.own_strain, left = std::exp(-rate_ * protocol_->window);
+    if (!(fall > kLeastFall)) return 1;
+    const double end = (fall * fall - left) / (1 - left), now = end + (fall * fall - end) * std::sqrt(left);
+    return greater(std::sqrt(now / end), kLeastShare);
   }
 
   const Protocol<Real>* protocol_ = nullptr;
   int cycle_ = 1;
   double rate_ = 0;  ///< The logarithm of a small disturbance's growth in a period.
-  bool may_settle_ = false, is_amplified_ = false, has_head_start_ = false;
-  double least_change_ = 0;  ///< Of the force from hop to hop. Any less is calm.
+  bool may_settle_ = false, is_amplified_ = false, has_head_start_ = false, rubs_ = false;
   /// A regular tool under a proportional law has no kink to stop a decay that has set in.
   bool is_linear_ = false;
   int last_ = 0;  ///< The period at which the run ends, unless it is prolonged.

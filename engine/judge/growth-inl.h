@@ -166,10 +166,8 @@ class GrowthTrial {
   SWARF_PORTABLE void grow(const HeadStart& head_start, const Lanes& chosen) const {
     const Number strain =
         square_root(squared_distance(cuts_.force(), force_) / number_of(head_start.rigid.squared_scale));
-    const Number factor = Number(kGrownStrain) / greater(strain, Real(1e-5)), mask = number_of(chosen);
-    const Rows twin = cuts_.state(), to = head_start.state;
-    for (std::ptrdiff_t i = 0; i < to.count; ++i)
-      to.set(i, where_positive(mask, mul_add(factor, twin[i] - steady_[i], steady_[i]), to[i]));
+    scale_about(head_start.state, steady_, Number(kGrownStrain) / greater(strain, Real(1e-5)), cuts_.state(),
+                chosen);
   }
 
   SWARF_PORTABLE void advance_steady(int period) {
@@ -177,7 +175,8 @@ class GrowthTrial {
     cuts_.advance(period, contacts_);
     assign(next_, cuts_.state());
     assign(motion_, cuts_.motion());
-    assign(force_, cuts_.force());
+    // Only a cut at a constant speed gets a head start.
+    if (cuts_.plan.periods == 1) assign(force_, cuts_.force());
   }
 
   SWARF_PORTABLE void disturb(bool is_turned) {

@@ -107,6 +107,7 @@ class Judge {
         if (entry.unbounded) ends_[lane] = watch.periods();
       }
       watch.keep_if_worst(counts, hops);
+      shrink_head_starts(running);
       assign(entered_, cuts_.state(), has_settled);
       for (int lane = 0; lane < kLanes; ++lane)
         if (has_settled[lane]) ends_[lane] = watch.periods();
@@ -114,6 +115,19 @@ class Judge {
     if (any_of(measured)) take_ratios(watch.measure(spectrum_, measured), measured);
     for (int lane = 0; lane < kLanes; ++lane)
       if (chosen[lane]) windows_end_[lane] = watch.kept_until[lane];
+  }
+
+  /// The run of such a cut counts from here.
+  SWARF_PORTABLE void shrink_head_starts(const Lanes& running) {
+    Lanes chosen{};
+    PerLane<double> shares{};
+    for (int lane = 0; lane < kLanes; ++lane) {
+      shares[lane] = entries_[lane].shrinking;
+      chosen[lane] = running[lane] && shares[lane] < 1;
+    }
+    if (!any_of(chosen)) return;
+    scale_about(entered_, steady_, number_of(shares), cuts_.state(), chosen);
+    assign(cuts_.state(), entered_, chosen);
   }
 
   /// Where the search missed the steady cut, the entry may have settled into it. The growth that was measured
@@ -239,7 +253,7 @@ class Judge {
     findings_[lane] = {{verdict, why, unbounded ? NAN : ratios_[lane],
                         why == Reason::kNone ? growth.per_revolution : greater(growth.per_revolution, 1),
                         growth.per_revolution, growth.amplification},
-                       unbounded ? ends_[lane] : windows_end_[lane],
+                       (unbounded ? ends_[lane] : windows_end_[lane]) - entries_[lane].restarted_at,
                        entries_[lane].gradual,
                        growth.has_head_start,
                        windows_end_[lane] > 0 || cuts_.plan.periods > 1};

@@ -58,6 +58,13 @@ SWARF_PORTABLE inline void scale_difference(Rows to, Number weight, Rows a, Rows
   for (std::ptrdiff_t i = 0; i < to.count; ++i) to.set(i, weight * (a[i] - b[i]));
 }
 
+/// to = centre + factor (from - centre), in the chosen lanes.
+SWARF_PORTABLE inline void scale_about(Rows to, Rows centre, Number factor, Rows from, const Lanes& chosen) {
+  const Number mask = number_of(chosen);
+  for (std::ptrdiff_t i = 0; i < to.count; ++i)
+    to.set(i, where_positive(mask, mul_add(factor, from[i] - centre[i], centre[i]), to[i]));
+}
+
 /// The sums of a b over the rows, for several b in one pass. The fit of a growth takes differences of such
 /// sums, so their error must not rise with their length. Short blocks are summed plainly, and the blocks by
 /// Kahan's method.

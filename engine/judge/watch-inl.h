@@ -4,11 +4,12 @@
 /// What a lane did in one hop, which is half a window. Changes of the force are given as shares of the rigid
 /// force.
 struct Hop {
-  double removal = 0;   ///< The chip area, over the rigid cut's.
-  double swing = 0;     ///< The largest displacement. It is infinite if that overflowed.
-  double unrest = 0;    ///< The largest change of the force from one period to the next.
-  double mismatch = 0;  ///< The same from one cycle of the spindle's speed to the next.
-  double strain = 0;    ///< How far the force in the window that ends here lay from the rigid cut's.
+  double removal = 0;     ///< The chip area, over the rigid cut's.
+  double swing = 0;       ///< The largest displacement. It is infinite if that overflowed.
+  double unrest = 0;      ///< The largest change of the force from one period to the next.
+  double mismatch = 0;    ///< The same from one cycle of the spindle's speed to the next.
+  double strain = 0;      ///< How far the force in the window that ends here lay from the rigid cut's.
+  double own_strain = 0;  ///< The same in this hop alone.
 };
 
 class ForceWatch {
@@ -51,10 +52,12 @@ class ForceWatch {
       }
       if ((done_ + 1) % cuts_.plan.periods == 0) compare_cycles(unrests, compared);
     }
-    const PerLane<Real> strains = lanes_of(window_strain());
+    const PerLane<Real> strains = lanes_of(latest_strain(window_)),
+                        own = lanes_of(latest_strain(window_ / 2));
     for (int lane = 0; lane < kLanes; ++lane) {
       hops[lane].mismatch = mismatches_[lane];
       hops[lane].strain = share(strains[lane], lane);
+      hops[lane].own_strain = share(own[lane], lane);
     }
     return hops;
   }
@@ -93,13 +96,13 @@ class ForceWatch {
     compared = true;
   }
 
-  /// The periods are weighted toward the window's middle, as the spectrum weighs them.
-  SWARF_PORTABLE Number window_strain() const {
+  /// Over so many periods. They are weighted toward their middle, as the spectrum weighs a window's.
+  SWARF_PORTABLE Number latest_strain(int periods) const {
     Number sum = 0;
     Real weights = 0;
-    for (int period = 0; period < window_; ++period) {
-      const auto taper = static_cast<Real>((period + 0.5) * (window_ - period - 0.5));
-      sum = mul_add(strains_[(done_ + period) % window_], taper * taper, sum);
+    for (int period = 0; period < periods; ++period) {
+      const auto taper = static_cast<Real>((period + 0.5) * (periods - period - 0.5));
+      sum = mul_add(strains_[(done_ + window_ - periods + period) % window_], taper * taper, sum);
       weights += taper * taper;
     }
     return sum / weights;

@@ -37,7 +37,8 @@ template <typename Field>
 Json cell_table(const StabilityMap& map, Field field) {
   Json table = Json::array();
   for (size_t speed = 0; speed < map.grid.speeds.size(); ++speed) {
-    Json& row = table.emplace_back(Json::array());
+    auto& row = table.emplace_back(Json::array()).get_ref<Json::array_t&>();
+    row.reserve(map.grid.depths.size());
     for (size_t depth = 0; depth < map.grid.depths.size(); ++depth) {
       const std::optional<Stability>& cell = map.at(speed, depth);
       row.push_back(cell ? Json(field(*cell)) : Json());
@@ -89,6 +90,10 @@ Json to_json(const CutResult& result) {
 Json to_json(const StabilityMap& map) {
   Json json{{"speed_rpm", typed_values(map.grid.speeds, kRpm)},
             {"depth_mm", typed_values(map.grid.depths, kMillimetre)}};
+  // An ordered object copies all that it holds whenever it grows. This leaves room for its callers' fields
+  // too.
+  constexpr size_t kMostFields = 24;
+  json.get_ref<Json::object_t&>().reserve(kMostFields);
   json["verdict"] = cell_table(map, [](const Stability& cell) { return name_of(cell.verdict); });
   json["reason"] = cell_table(map, [](const Stability& cell) { return reason_json(cell.reason); });
   json["amplitude_ratio"] =
