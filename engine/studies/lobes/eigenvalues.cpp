@@ -17,8 +17,11 @@ using Matrix = Eigen::Map<Eigen::MatrixXd, 0, Eigen::OuterStride<>>;
 
 constexpr int kFewestVectors = 5, kMostFrancisSteps = 100;
 constexpr double kNegligible = 1e-15;
-/// A new vector that keeps less than this share of its size is orthogonalised again, or is only rounding.
-constexpr double kCancelled = 1e-2, kNothingLeft = 1e-12;
+/// A new vector that keeps less than this share of its size is only rounding.
+constexpr double kNothingLeft = 1e-12;
+/// The less of a vector is left by one pass of Gram and Schmidt, the more it inherits of the basis's slant. A
+/// basis that is not orthogonal gives false eigenvalues, so past this slant a second pass is made.
+constexpr double kMostSlant = 1e6;
 
 /// The larger root of x² − 2·mean·x + product.
 Complex larger_root(Complex mean, Complex product) {
@@ -101,7 +104,9 @@ bool Arnoldi::extend(const LinearMap& map) {
     next.noalias() -= basis * overlap;
     Vector(column, count_) += overlap;
     left = next.norm();
-    if (left > kCancelled * whole) break;
+    if (pass > 0 || !(slant_ * whole < kMostSlant * left)) continue;
+    slant_ *= whole / left;
+    break;
   }
   if (!(left > kNothingLeft * whole)) return false;
   column[count_] = left;
@@ -152,6 +157,7 @@ double Arnoldi::estimate(Eigenvalue& found) {
 Eigenvalue Arnoldi::dominant(const LinearMap& map, double tolerance, int most_vectors) {
   size_ = map.size;
   count_ = 0;
+  slant_ = 1;
   rows_ = most_vectors + 1;
   hessenberg_.resize(static_cast<size_t>(rows_) * most_vectors);
   scratch_.resize(rows_);
@@ -169,7 +175,7 @@ Eigenvalue Arnoldi::dominant(const LinearMap& map, double tolerance, int most_ve
   first /= size;
 
   Eigenvalue found;
-  for (int check = std::clamp(expected_, kFewestVectors, most_vectors);;) {
+  for (int check = std::min(std::max({expected_, kFewestVectors, map.lasting * 3 / 2 + 2}), most_vectors);;) {
     const bool more = extend(map);
     if (more && count_ < check) continue;
     const double error = estimate(found);

@@ -11,6 +11,9 @@ namespace swarf {
 struct LinearMap {
   int size = 0;
   std::function<void(const double* from, double* to)> apply;
+  /// So many directions are known to be hardly damped. Their eigenvalues may lie close together, and a search
+  /// with fewer vectors could take the middle of such a cluster for the largest.
+  int lasting = 0;
 };
 
 struct Eigenvalue {
@@ -36,6 +39,7 @@ class Arnoldi {
   double estimate(Eigenvalue& found);
 
   int size_ = 0, count_ = 0, rows_ = 0;
+  double slant_ = 1;  ///< How far the basis may be from orthogonal, in units of rounding.
   int expected_ = 0;  ///< How many vectors the last search took.
   std::vector<double> start_, basis_, hessenberg_, scratch_;
   std::vector<std::complex<double>> ritz_vector_;

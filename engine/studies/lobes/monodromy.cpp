@@ -103,6 +103,15 @@ Monodromy::Monodromy(const Setup& setup, const Channels& channels, int steps, do
   }
 }
 
+int Monodromy::lasting(int periods) const {
+  constexpr double kLittleDecay = 0.25;
+  const double time = step_time_ * steps_ * periods;
+  const auto rings = [&](const Mode& mode) {
+    return mode.damping * mode.angular_frequency() * time < kLittleDecay;
+  };
+  return 2 * static_cast<int>(std::ranges::count_if(modes_, rings));
+}
+
 int Monodromy::flight_of(int steps) {
   const auto index = std::find(flight_steps_.begin(), flight_steps_.end(), steps) - flight_steps_.begin();
   const int place = 2 * pairs_ * static_cast<int>(index);

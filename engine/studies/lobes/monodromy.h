@@ -29,6 +29,9 @@ class Monodromy {
 
   int size() const { return 4 * pairs_ + channels_ * static_cast<int>(read_.size()); }
 
+  /// How many of the modes' coordinates keep most of their size through so many periods in air.
+  int lasting(int periods) const;
+
   /// `from` and `to` may be the same.
   void apply(const double* from, double* to);
 

@@ -99,7 +99,8 @@ struct SemiDiscrete::Solver {
       const auto apply = [&monodromy, count](const double* from, double* to) {
         for (int i = 0; i < count; ++i) monodromy.apply(i == 0 ? from : to, to);
       };
-      return arnoldi.dominant({monodromy.size(), apply}, options.tolerance * count, options.most_vectors);
+      return arnoldi.dominant({monodromy.size(), apply, monodromy.lasting(count)}, options.tolerance * count,
+                              options.most_vectors);
     };
     Eigenvalue found = search(repeats);
     if (!found.converged) {

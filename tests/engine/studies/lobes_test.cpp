@@ -452,6 +452,22 @@ TEST(Lobes, ArnoldiFindsTheLargestOfAllTheEigenvalues) {
   }
 }
 
+TEST(Lobes, ArnoldiIsNotMisledByAClusterOfEigenvalues) {
+  // Each block of this matrix turns a plane by nearly the same angle, and one of them also stretches it.
+  for (int planes = 3; planes <= 12; ++planes) {
+    const auto apply = [&](const double* from, double* to) {
+      for (int i = 0; i < planes; ++i) {
+        const std::complex<double> turned =
+            std::polar(i == 1 ? 1.004 : 0.997, 0.02 + 0.002 * i) * std::complex(from[2 * i], from[2 * i + 1]);
+        to[2 * i] = turned.real();
+        to[2 * i + 1] = turned.imag();
+      }
+    };
+    EXPECT_NEAR(std::abs(Arnoldi().dominant({2 * planes, apply, 2 * planes}, 1e-2, 40).value), 1.004, 1e-6)
+        << planes;
+  }
+}
+
 TEST(Lobes, AFailedSearchIsNeverStable) {
   const Job job = test::example("slot");
   SemiDiscrete starved(job, 20000 * kRpm, 0.02, {.tolerance = 1e-12, .most_vectors = 5});
