@@ -1,20 +1,14 @@
+// The session's runs, and their playing. Its files and its edits have sources of their own.
 #include "apps/viewer/session/session.h"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 
-#include "engine/base/spelling.h"
 #include "engine/job/assemble.h"
 #include "engine/job/load.h"
-#include "engine/report/mesh_report.h"
-#include "engine/report/toolpath_report.h"
 #include "engine/studies/lobes/methods.h"
 
 namespace swarf::viewer {
 namespace {
-
-namespace fs = std::filesystem;
 
 /// On the screen, unless the user sets the rate.
 constexpr double kFilmSeconds = 20;
@@ -25,25 +19,6 @@ constexpr double kMapHeadStart = 0.1;
 Job job_of(const std::string& text, const std::string& source, std::span<const std::string> overrides = {}) {
   const Settings settings = parse_settings(text, source, overrides);
   return assemble_job(settings, settings.has_any("program") ? Purpose::kProgram : Purpose::kCut);
-}
-
-bool is_readable(const Document& document) {
-  try {
-    parse_settings(document.text().text(), document.source());
-    return true;
-  } catch (const InputError&) {
-    return false;
-  }
-}
-
-/// Removes the entries of a repeated table that are about this body and axis.
-void remove_entries(JobText& text, const std::string& table, Body body, int axis) {
-  for (int n = text.entries(table); n >= 1; --n) {
-    const std::string entry = fmt::format("{}[{}]", table, n), owner = lowercase(text.typed(entry + ".body"));
-    if ((owner.empty() ? "tool" : owner) == name_of(body) &&
-        lowercase(text.typed(entry + ".direction")) == axis_name(axis) && !text.has(entry + ".tool"))
-      text.erase(entry);
-  }
 }
 
 }  // namespace
@@ -202,71 +177,6 @@ Stage* Session::rival() const {
   return alike && pinned_ != stage_ ? pinned_.get() : nullptr;
 }
 
-std::vector<fs::path> Session::named_files() const {
-  std::vector<fs::path> files;
-  const JobText& text = document_.text();
-  for (const std::string& key : text.paths())
-    if (find_key(key)->kind == KeyKind::kPath)
-      files.push_back(fs::path(document_.source()).parent_path() / text.typed(key));
-  return files;
-}
-
-void Session::watch() {
-  document_.watch();
-  for (const fs::path& file : named_files()) {
-    std::error_code absent;
-    const fs::file_time_type changed = fs::last_write_time(file, absent);
-    if (std::exchange(file_times_.try_emplace(file, changed).first->second, changed) == changed) continue;
-    mapped_.clear();
-    rerun();
-  }
-}
-
-std::string Session::path_from_job(const fs::path& path) const {
-  std::error_code unknown;
-  const fs::path whole = fs::absolute(path, unknown);
-  if (!document_.is_file()) return whole.string();
-  return fs::proximate(whole, fs::absolute(document_.source(), unknown).parent_path(), unknown).string();
-}
-
-bool Session::add_file(const fs::path& path) {
-  const std::string ending = lowercase(path.extension().string());
-  const JobText& job = document_.text();
-  const bool has_stock = job.has("stock.size") || job.has("stock.mesh") || job.has("program.file");
-  if (ending == ".toml" || (!has_stock && !is_mesh_file(path) && is_program_file(path.string())))
-    return false;
-  if (is_mesh_file(path) || is_program_file(path.string())) {
-    const char* key = is_mesh_file(path) ? "stock.mesh" : "program.file";
-    set(key, path_from_job(path));
-    notify(fmt::format("{} is now the job's {}. Undo takes it out.", path.filename().string(), key));
-    return true;
-  }
-  try {
-    if (!is_tap_file(path)) return false;
-    tap_.start(path.string(), {});
-  } catch (const InputError& error) {
-    notify(error.what(), true);
-  }
-  return true;
-}
-
-void Session::use_tap(Body body, const std::vector<int>& axes) {
-  const TapOptions& options = tap_.options();
-  edit([&](JobText& text) {
-    for (const int axis : axes) {
-      remove_entries(text, "mode", body, axis);
-      remove_entries(text, "frf", body, axis);
-      const std::string entry = fmt::format("frf[{}].", text.entries("frf") + 1);
-      text.set(entry + "body", name_of(body));
-      text.set(entry + "direction", axis_name(axis));
-      text.set(entry + "file", path_from_job(tap_.file()));
-      if (!options.unit.empty()) text.set(entry + "unit", options.unit);
-      if (options.function) text.set(entry + "function", std::to_string(*options.function));
-    }
-  });
-  tap_.close();
-}
-
 void Session::go_to(double time) {
   if (!stage_) return;
   const Interval times = stage_->film().times();
@@ -282,101 +192,6 @@ void Session::cancel() {
   if (stage_ && stage_->finish_view() != nullptr) stage_->finish_view()->stop_focusing();
   map_.stop();
   lineup_.comparison().stop();
-}
-
-void Session::open(const std::string& source) {
-  try {
-    document_ = Document(source);
-  } catch (const InputError& error) {
-    return notify(error.what(), true);
-  }
-  // The last job's map must not take clicks for this one.
-  drop_job();
-  map_.clear();
-  playhead_ = {};
-  new_job_ = true;
-  rerun();
-}
-
-bool Session::save(const fs::path& path) {
-  try {
-    if (!is_readable(document_) && fs::exists(path)) {
-      notify("Not saved: the job has an error. Mend it, or save it under a new name.", true);
-      return false;
-    }
-    const std::optional<fs::path> kept = document_.save(path);
-    notify("Saved " + path.string() +
-           (kept ? ". What the file held is kept as " + kept->filename().string() : ""));
-    return true;
-  } catch (const std::exception& error) {
-    notify(fmt::format("Not saved: {}", error.what()), true);
-    return false;
-  }
-}
-
-void Session::edit(const std::function<void(JobText&)>& change) {
-  try {
-    document_.edit(change);
-  } catch (const InputError& error) {
-    notify(error.what(), true);
-  }
-}
-
-void Session::set(const std::string& path, const std::string& typed) {
-  edit([&](JobText& text) { trimmed(typed).empty() ? text.erase(path) : text.set(path, typed); });
-}
-
-void Session::slide(const std::string& path, const std::string& typed) {
-  if (typed == document_.text().typed(path)) return;
-  if (!std::exchange(sliding_, true)) return set(path, typed);
-  try {
-    document_.amend([&](JobText& text) { text.set(path, typed); });
-  } catch (const InputError& error) {
-    notify(error.what(), true);
-  }
-}
-
-void Session::record_test(bool stable) {
-  edit([&](JobText& text) {
-    const std::string entry = fmt::format("test[{}]", text.entries("test") + 1);
-    // The test keeps all of the cut, so that it stays true when the job's cut changes.
-    for (const std::string& path : text.paths())
-      if (path.starts_with("cut.")) text.set(entry + path.substr(3), text.typed(path));
-    text.set(entry + ".stable", stable ? "true" : "false");
-  });
-}
-
-void Session::run_at(double speed, double depth) {
-  edit([&](JobText& text) {
-    text.set("cut.speed", fmt::format("{:g}", speed));
-    text.set(depth_key(text), fmt::format("{:g}", depth));
-  });
-}
-
-void Session::require_not_input(const fs::path& path) const {
-  std::vector<fs::path> inputs = named_files();
-  inputs.emplace_back(document_.source());
-  for (const fs::path& input : inputs) require_other_file(path, input);
-}
-
-bool Session::can_export(Export kind) const {
-  if (kind == Export::kOptimised) return stage_ && optimised_.value();
-  return stage_ && (kind == Export::kPart ? stage_->detail() == Detail::kWhole : !plays_program());
-}
-
-void Session::export_to(Export kind, const fs::path& path) {
-  if (!can_export(kind)) return;
-  if (exporter_.busy()) return notify("Another export is still being written.", true);
-  try {
-    require_not_input(path);
-  } catch (const InputError& error) {
-    return notify(error.what(), true);
-  }
-  exporter_.start([this, kind, path, stage = stage_,
-                   optimised = optimised_.value()](const Progress& progress) -> Worker::Delivery {
-    write_export(kind, stage->film(), optimised.get(), path, progress);
-    return [this, path] { notify("Wrote " + path.string()); };
-  });
 }
 
 double Session::rate() const {

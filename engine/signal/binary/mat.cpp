@@ -122,6 +122,7 @@ void add_variable(const matvar_t& variable, int depth, NamedArrays& found) {
 }  // namespace
 
 NamedArrays read_mat(const std::string& file) {
+  require_library(SWARF_MATIO, file);
   // HDF5 serves one thread at a time, and libmatio reports faults only to its log.
   static std::mutex guard;
   static bool faulty = false;
