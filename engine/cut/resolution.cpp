@@ -132,12 +132,10 @@ double face_rate(const Setup& setup, double arc) {
 }
 
 /// Whether only a verdict is wanted that hardly depends on the forced vibration, and so not on the force's
-/// exact course. That holds for a regular tool at a constant speed under a proportional law. If the modes
+/// exact course. That holds for a plain cut at a constant speed. If the modes
 /// have shapes, the height of an edge says more than when it cuts.
 bool is_rough(const Setup& setup, Aim aim) {
-  if (aim != Aim::kVerdict || setup.modes.empty() || depth_shapes_cut(setup)) return false;
-  const CuttingLaw law = cutting_law(setup.material, setup.cut.speed);
-  return !law.chip_has_extras() && law.indentation == 0 && flutes_per_period(setup.tool) == 1 &&
+  return aim == Aim::kVerdict && !setup.modes.empty() && !depth_shapes_cut(setup) && is_plain_cut(setup) &&
          setup.cut.speed_variation.amplitude == 0 &&
          std::ranges::none_of(setup.modes, [](const Mode& mode) { return mode.shape.size() > 1; });
 }
@@ -202,6 +200,11 @@ std::optional<LeaningMaterial> leaning_material(const Setup& setup) {
 }
 
 }  // namespace
+
+bool is_plain_cut(const Setup& setup) {
+  const CuttingLaw law = cutting_law(setup);
+  return flutes_per_period(setup.tool) == 1 && !law.chip_has_extras() && law.indentation == 0;
+}
 
 double modal_step_rate(const Setup& setup) {
   const double softest = std::max(softest_compliance(setup), 1e-30);

@@ -13,6 +13,9 @@ enum class Aim : std::uint8_t {
   kVerdict,  ///< Only the stability, which in a plain cut stays the same if the force comes a little late.
 };
 
+/// Whether a regular tool cuts under a proportional law, and its flanks carry no force.
+bool is_plain_cut(const Setup& setup);
+
 /// The steps a second that the modes need at an accuracy of 1.
 double modal_step_rate(const Setup& setup);
 

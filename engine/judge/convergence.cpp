@@ -81,6 +81,11 @@ GrowthDoubt growth_doubt(const Setup& setup, double speed) {
           span * share / (kMostRefinement * kMostRefinement)};
 }
 
+double doubt_factor(const Stability& stability) {
+  constexpr double kMostFactor = 4;
+  return std::clamp(stability.amplification, 1.0, kMostFactor);
+}
+
 std::vector<Stability> converge(size_t count, const RefinedJudge& judge,
                                 const std::function<GrowthDoubt(size_t cut)>& doubt,
                                 const RefinedGrowth& growth) {
@@ -89,7 +94,8 @@ std::vector<Stability> converge(size_t count, const RefinedJudge& judge,
   std::vector<Stability> results = judge(1, open);
   // A false alarm costs far less than a wrong "stable", so it is looked for only half as far from the limit.
   std::erase_if(open, [&](size_t cut) {
-    return !hangs_on(results[cut], doubt(cut).first * (results[cut].stable() ? 1 : 0.5));
+    return !hangs_on(results[cut],
+                     doubt(cut).first * (results[cut].stable() ? doubt_factor(results[cut]) : 0.5));
   });
   for (int refinement = 2; refinement <= kMostRefinement && !open.empty(); refinement *= 2) {
     std::vector<Stability> finer;

@@ -20,6 +20,10 @@ struct GrowthDoubt {
 
 GrowthDoubt growth_doubt(const Setup& setup, double speed);
 
+/// By how much one cut's first doubt is wider. A disturbance that swells before it fades is made of
+/// vibrations that are nearly alike, and their growth is that much more sensitive to an error.
+double doubt_factor(const Stability& stability);
+
 /// Judges the chosen cuts, with their accuracy multiplied by `refinement`.
 using RefinedJudge = std::function<std::vector<Stability>(double refinement, std::span<const size_t> cuts)>;
 

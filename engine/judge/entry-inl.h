@@ -57,16 +57,14 @@ class Entry {
     if (!settled && 2 * done >= last_ + entered_at() && checked_at_ == 0)
       checked_at_ = done, checked_mismatch_ = mismatch;
     if (!settled && may_settle_ && done >= last_) check_decay(mismatch, cutting, done);
-    if (!may_settle_ && cycle_ == 1 && !protocol_->has_fixed_length) check_saturation(hop, done);
     // The first hop holds the first touch, at which any force changes fast.
     if (done > protocol_->window / 2 && done < entered_at() + protocol_->window / 2)
       unrest = greater(unrest, hop.unrest);
     swing = greater(swing, hop.swing);
-    running = !unbounded && !settled && done < last_;
-    const bool may_shrink = running && has_head_start_ && done == protocol_->window &&
-                            greater(hop.removal, before_.removal) <= kBurst;
-    shrinking = may_shrink ? final_share(hop) : 1;
+    shrinking = !unbounded && done < last_ && has_head_start_ ? choose_shrinking(hop, done) : 1;
     if (shrinking < 1) restarted_at = done;
+    if (!may_settle_ && cycle_ == 1 && !protocol_->has_fixed_length) check_saturation(hop, done);
+    running = !unbounded && !settled && done < last_;
     before_ = hop;
     if (settled && !is_amplified_) return false;
     // With a varying speed, the worst window of the last swing counts.
@@ -110,14 +108,26 @@ class Entry {
     if (calm_hops_ >= needed && 2 * (done - restarted_at) >= 3 * protocol_->window) last_ = done;
   }
 
-  /// A head start may be several times too large, and would then shrink ever more slowly. By Landau's law of
-  /// saturation, the inverse square of the size nears its end at twice the rate of the free growth. This
-  /// gives the share of the present size that is left by then.
-  SWARF_PORTABLE double final_share(const Hop& hop) const {
-    // A smaller fall may be only a beat.
-    constexpr double kLeastFall = 1.1, kLeastShare = 0.2;
-    const double fall = before_.own_strain / hop.own_strain, left = std::exp(-rate_ * protocol_->window);
-    if (!(fall > kLeastFall)) return 1;
+  /// A head start may be several times too large, and would then shrink ever more slowly. It is scaled after
+  /// its first window, and again wherever the windows that follow show it to be still far from its end.
+  SWARF_PORTABLE double choose_shrinking(const Hop& hop, int done) const {
+    // In single hops a smaller fall may be only a beat.
+    constexpr double kLeastFall = 1.1, kWorthARestart = 0.8;
+    const int window = protocol_->window;
+    if (greater(hop.removal, before_.removal) > kBurst || 2 * done + 3 * window > 2 * last_) return 1;
+    const double first_fall = before_.own_strain / hop.own_strain;
+    if (done == window) return first_fall > kLeastFall ? final_share(first_fall) : 1;
+    if (restarted_at == 0 || 2 * (done - restarted_at) != 3 * window) return 1;
+    const double share = final_share(greater(before_.strain / hop.strain, 1.0));
+    return share < kWorthARestart ? share : 1;
+  }
+
+  /// The share of its present size that chatter keeps in the end, if it fell by this factor in a hop. By
+  /// Landau's law of saturation, the inverse square of the size nears its end at twice the rate of free
+  /// growth.
+  SWARF_PORTABLE double final_share(double fall) const {
+    constexpr double kLeastShare = 0.2;
+    const double left = std::exp(-rate_ * protocol_->window);
     const double end = (fall * fall - left) / (1 - left), now = end + (fall * fall - end) * std::sqrt(left);
     return greater(std::sqrt(now / end), kLeastShare);
   }

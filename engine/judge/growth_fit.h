@@ -66,10 +66,10 @@ class GrowthFit {
     const double seen = count_ >= most_ ? lesser(rate_, earlier_rates_[0]) : 0;
     if (mean >= 0 || count_ < most_) {
       rate_ = mean;
+    } else if (count_ < kGrowthPatience * most_ && (seen > 0 || fading() < kTellingFade)) {
+      return false;
     } else if (seen <= 0 && has_faded()) {
       rate_ = greater(mean, mean_gain(2 * count_ / 3));
-    } else if (count_ < kGrowthPatience * most_) {
-      return false;
     } else {
       rate_ = greater(seen, 0.0);
     }
@@ -90,6 +90,8 @@ class GrowthFit {
   /// Rounding starts every vibration, so none can still hide once the disturbance has shrunk by the square of
   /// single precision's error. This is the logarithm of that.
   static constexpr double kGoneGain = -32;
+  /// Without a fit, a decay is followed through so many factors of e, in case a weak vibration comes up.
+  static constexpr double kTellingFade = 3;
 
   SWARF_PORTABLE bool has_faded() const { return fading() > 1; }
 

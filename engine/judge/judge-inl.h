@@ -55,6 +55,8 @@ class Judge {
  private:
   /// A cut whose force changes by this share from one period to the next has bursts.
   static constexpr double kBurstUnrest = 0.5;
+  /// Where every other tooth is lifted clear, the amplitude ratio is about 2, and may be just below it.
+  static constexpr double kStrongRatio = 1.8;
 
   SWARF_PORTABLE void accept_rigid_cut() {
     assign(steady_, cuts_.state());
@@ -198,7 +200,7 @@ class Judge {
   SWARF_PORTABLE void unmask_locked_chatter() {
     Lanes strong{};
     for (int lane = 0; lane < kLanes; ++lane)
-      strong[lane] = cuts_.all[lane] && fault(lane) == Reason::kNone && ratios_[lane] > kChatterRatio;
+      strong[lane] = cuts_.all[lane] && fault(lane) == Reason::kNone && ratios_[lane] > kStrongRatio;
     if (!any_of(strong)) return;
     cuts_.follow_only(cuts_.all);
     clear(cuts_.state());

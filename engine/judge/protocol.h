@@ -39,10 +39,10 @@ struct Stint {
 
 template <typename Real>
 struct Protocol : FlatHeader {
-  int axes = 2;                ///< The rows of a force.
-  bool has_presence = false;   ///< The cuts come with rows of presence.
-  bool feeds_axially = false;  ///< The force along z then counts in the amplitude ratio.
-  bool is_plain = false;  ///< A regular tool cuts under a proportional law, and its flanks carry no force.
+  int axes = 2;                 ///< The rows of a force.
+  bool has_presence = false;    ///< The cuts come with rows of presence.
+  bool feeds_axially = false;   ///< The force along z then counts in the amplitude ratio.
+  bool is_plain = false;        ///< See `is_plain_cut`.
   bool has_smooth_law = false;  ///< The force does not bend at a thin chip, and the flanks carry none.
   bool pulses = false;          ///< The cut's stiffness changes with the angle, which period doubling needs.
   bool ends_with_growth = false;  ///< Nothing but the growth of a small disturbance is wanted.

@@ -49,6 +49,21 @@ double ringing_periods(const Model& model) {
   return ringing_time(model.setup, kSoftModeShare, kRingingFoldings) / model.period_time();
 }
 
+/// The cycles between two samples of a disturbance, which the modes' ringing calls for. Where three or more
+/// ring on through a fit's samples, they beat too slowly for it to tell them apart. The number is odd, so
+/// that period doubling still changes the sign of each sample.
+int ringing_cycles(const Model& model) {
+  constexpr double kDecayInASample = 0.08;
+  constexpr size_t kToldApart = 2;
+  constexpr double kMostPairs = 3;
+  std::vector<double> decays;
+  for (const Mode& mode : soft_modes(model.setup, kSoftModeShare))
+    decays.push_back(mode.damping * mode.angular_frequency() * model.spindle.duration);
+  if (decays.size() <= kToldApart) return 1;
+  std::ranges::sort(decays);
+  return 1 + 2 * static_cast<int>(std::min(kMostPairs, kDecayInASample / (2 * decays[kToldApart])));
+}
+
 /// The least and the most that an edge of the full radius lies ahead of the tool's axis while it is in
 /// material.
 Interval reach_along_feed(const Model& model) {
@@ -63,10 +78,6 @@ Interval reach_along_feed(const Model& model) {
       front};
 }
 
-bool is_plain_cut(const Model& model) {
-  return model.front.flutes_per_period == 1 && !model.law.chip_has_extras() && model.flanks.empty();
-}
-
 /// A real entry at a fine feed takes thousands of periods, so it is hastened. A regular tool under a
 /// proportional law seldom behaves otherwise after a large disturbance than after a small one, and is
 /// hastened most. An entry that is over within a window is a knock, and is taken as the hardest kind, at
@@ -75,8 +86,9 @@ double entry_periods(const Model& model) {
   constexpr double kHastenedEntry = 11, kLongestEntry = 47;
   const double feed = norm(model.layout.feed_per_revolution) / model.periods_per_revolution();
   const double periods = reach_along_feed(model).length() / feed;
-  return periods < kWindowPeriods ? 0
-                                  : std::min(periods, is_plain_cut(model) ? kHastenedEntry : kLongestEntry);
+  return periods < kWindowPeriods
+             ? 0
+             : std::min(periods, is_plain_cut(model.setup) ? kHastenedEntry : kLongestEntry);
 }
 
 template <typename Real>
@@ -90,7 +102,7 @@ void set_lengths(const Model& model, Protocol<Real>& protocol) {
   const double entry = entry_periods(model);
   protocol.entry_periods = entry > 0 ? static_cast<int>(std::ceil(entry)) + 1 : 0;
   protocol.cycles_per_sample =
-      std::max(1, protocol.slow_periods / model.spindle.periods / kSamplesPerSlowWave);
+      std::max(ringing_cycles(model), protocol.slow_periods / model.spindle.periods / kSamplesPerSlowWave);
   const auto whole_hops = [&](double periods) {
     return static_cast<int>(std::ceil(2 * periods / window) * window / 2);
   };
@@ -226,7 +238,7 @@ Packed<Protocol<Real>> make_protocol(const Model& model, const Plan<Real>& plan,
   Header& protocol = packed.header();
   protocol.axes = plan.spatial ? 3 : 2;
   protocol.has_presence = has_presence;
-  protocol.is_plain = is_plain_cut(model);
+  protocol.is_plain = is_plain_cut(model.setup);
   protocol.pulses = force_pulse(setup) > kSlightPulse;
   protocol.feeds_axially = model.layout.feed_per_revolution.z != 0;
   protocol.periods_per_revolution = model.periods_per_revolution();

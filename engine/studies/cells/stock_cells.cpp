@@ -207,7 +207,8 @@ void StockCells::judge(std::vector<Visit> visits, double refinement,
     const double doubt = growth_doubt(judged, judged.cut.speed).first;
     for (const auto& [station, cut] : visits[index].results) {
       station->stability = batch.results[cut];
-      station->is_settled = std::abs(std::log(station->stability.small_growth)) > kSettledDoubts * doubt;
+      station->is_settled = std::abs(std::log(station->stability.small_growth)) >
+                            kSettledDoubts * doubt * doubt_factor(station->stability);
     }
   };
   judge_batches(

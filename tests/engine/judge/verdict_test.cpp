@@ -5,30 +5,24 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "engine/base/threads.h"
 #include "engine/base/units.h"
 #include "engine/job/load.h"
 #include "engine/job/range.h"
-#include "engine/judge/convergence.h"
 #include "engine/judge/spells.h"
 #include "engine/report/json.h"
 #include "engine/report/summary.h"
 #include "engine/simulate.h"
 #include "engine/studies/lobes/lobes.h"
 #include "engine/studies/lobes/semi_discrete.h"
-#include "engine/studies/map/default_grid.h"
 #include "engine/studies/map/map.h"
 #include "tests/support/jobs.h"
+#include "tests/support/verdicts.h"
 
 namespace swarf {
 namespace {
 
-using test::example;
+using test::example, test::judge, test::map_of, test::slow_flexure;
 using testing::HasSubstr;
-
-Stability judge(const Job& job, double rpm, double millimetres) {
-  return assess_converged(recut(job, rpm * kRpm, millimetres * kMillimetre), Progress()).evidence.stability;
-}
 
 /// Stable just below each limit, and not just above. Speeds in rpm, limits in mm.
 void expect_limits(const Job& job, const std::vector<std::pair<double, double>>& limits, double margin) {
@@ -37,13 +31,6 @@ void expect_limits(const Job& job, const std::vector<std::pair<double, double>>&
     EXPECT_NE(judge(job, rpm, limit * (1 + margin)).verdict, Verdict::kStable) << rpm;
   }
 }
-
-StabilityMap map_of(const Job& job, const MapGrid& grid) {
-  Progress progress;
-  return map_stability(job, grid, progress);
-}
-
-MapGrid small_grid() { return {even_steps(6000, 12000, 1500, kRpm), even_steps(0.3, 6, 0.3, kMillimetre)}; }
 
 // The tabulated limits are those of a separate, converged Floquet solver for the circular path.
 
@@ -76,55 +63,6 @@ TEST(Limit, OfAFourFluteSlotIsThatOfTurning) {
   }
 }
 
-TEST(Growth, OfAVanishingCutIsTheModesOwnDecay) {
-  const double decay = std::exp(-0.011 * kTurn * 922 * 60 / 10000);
-  EXPECT_NEAR(judge(example("single-mode"), 10000, 0.001).growth_per_revolution / decay, 1, 0.002);
-}
-
-Job slow_flexure(std::vector<std::string> keys) {
-  keys.insert(keys.end(), {"tool.diameter=18.54", "tool.flutes=1", "material.ktc=2111", "material.krc=1053",
-                           "mode=[{direction='x', frequency=228, stiffness=2.77, damping=0.063}]",
-                           "cut.radial_depth=9.27", "cut.direction=up", "cut.feed_per_tooth=0.05"});
-  return example("single-mode", keys);
-}
-
-TEST(Growth, OfASlowCutThatAmplifiesItsRoundingIsThatOfFloquetTheory) {
-  const Job job = slow_flexure({"material.process_damping=1.3e5"});
-  for (const double millimetres : even_steps(2.25, 2.6, 0.05, 1)) {
-    const double depth = millimetres * kMillimetre, speed = 300 * kRpm;
-    EXPECT_NEAR(judge(job, 300, millimetres).small_growth,
-                SemiDiscrete(job, speed, depth).growth(depth).per_revolution, 0.02)
-        << millimetres;
-  }
-}
-
-/// Every cell whose linear growth is clearly above 1 is not stable.
-void expect_no_growth_missed(const Job& job, double rpm, double first, double last, double step) {
-  const double speed = rpm * kRpm;
-  SemiDiscrete linear(job, speed, last * kMillimetre);
-  const StabilityMap map = map_of(job, {{speed}, even_steps(first, last, step, kMillimetre)});
-  for (size_t i = 0; i < map.cells.size(); ++i) {
-    ASSERT_GT(linear.growth(map.grid.depths[i]).per_revolution, 1.003);
-    EXPECT_FALSE(map.cells[i].value_or(Stability{}).stable()) << map.grid.depths[i];
-  }
-}
-
-TEST(Growth, IsNotMissedAmongModesThatLieCloseTogether) {
-  const std::string modes =
-      "mode=[{direction='x', frequency=322, stiffness=16.32, damping=0.04},"
-      "{direction='x', frequency=313, stiffness=11.38, damping=0.04},"
-      "{direction='y', frequency=300, stiffness=17.51, damping=0.04},"
-      "{direction='y', frequency=334, stiffness=13.25, damping=0.04}]";
-  const Job job = example("single-mode", {"tool.diameter=12", "tool.flutes=2", "tool.helix=30",
-                                          "material.ktc=800", "material.krc=300", "cut.feed_per_tooth=0.05",
-                                          "cut.radial_depth=6", "cut.direction=down", modes});
-  expect_no_growth_missed(job, 18746, 3, 4.5, 0.05);
-}
-
-TEST(Growth, SlowIsNotMissedAmongTheManyWavesOfATurningCut) {
-  expect_no_growth_missed(example("turning"), 620, 2.24, 2.44, 0.02);
-}
-
 TEST(Verdict, SlowChatterNearTheLimitHasTheRatioOfAVeryLongRun) {
   const Job job = example("slot");
   Job long_run = job;
@@ -136,6 +74,25 @@ TEST(Verdict, SlowChatterNearTheLimitHasTheRatioOfAVeryLongRun) {
           judge(job, rpm, depth).amplitude_ratio / judge(long_run, rpm, depth).amplitude_ratio;
       EXPECT_THAT(ratio, testing::AllOf(testing::Gt(0.9), testing::Lt(1.4))) << rpm << ", " << share;
     }
+  }
+}
+
+TEST(Verdict, SlowChatterThatSaturatesFarBelowItsHeadStartHasTheRatioAndForceOfAVeryLongRun) {
+  // Four flutes in a slot have no pulses, and their chatter stays weak near the limit.
+  const Job job = test::rigid_job({"tool={diameter=20, flutes=4, helix=30}", "cut.feed_per_tooth=0.02",
+                                   "mode=[{direction='x', frequency=1200, stiffness=48, damping=0.04},"
+                                   "{direction='y', frequency=1200, stiffness=48, damping=0.04}]"});
+  for (const double rpm : {6000, 9000, 12000}) {
+    Job cut = recut(job, rpm * kRpm, 1.03 * find_limit(job, rpm * kRpm, 0.03).depth.value_or(0));
+    const CutResult brief = simulate(cut);
+    cut.simulation.revolutions = 1500;
+    const CutResult full = simulate(cut);
+    // It comes from above, and is not followed to the very end.
+    const auto within = [](double low, double high) {
+      return testing::AllOf(testing::Gt(low), testing::Lt(high));
+    };
+    EXPECT_THAT(brief.stability.amplitude_ratio / full.stability.amplitude_ratio, within(0.9, 1.4)) << rpm;
+    EXPECT_THAT(brief.loads.peak_force / full.loads.peak_force, within(0.98, 1.08)) << rpm;
   }
 }
 
@@ -180,6 +137,20 @@ TEST(Verdict, SlowChatterThatLocksToTheTeethIsNotAForcedVibration) {
     EXPECT_EQ(simulate(example("flexure-sharp", {"cut.speed=6500", depth})).stability.verdict,
               Verdict::kChatter)
         << depth;
+}
+
+TEST(Verdict, LockedChatterIsFoundOnEitherSideOfARatioOfTwo) {
+  const Job job = test::rigid_job(
+      {"tool={diameter=12, flutes=3, helix=30, pitch=[130,110,120]}",
+       "cut={speed=10000, feed_per_tooth=0.005, axial_depth=8, radial_depth=1.2, direction='up'}",
+       "mode=[{direction='x', frequency=1003, stiffness=1.94, damping=0.027},"
+       "{direction='y', frequency=994, stiffness=1.8, damping=0.027},"
+       "{direction='x', frequency=2408, stiffness=3.87, damping=0.019},"
+       "{direction='y', frequency=2384, stiffness=3.6, damping=0.019}]"});
+  for (const double millimetres : even_steps(8, 9, 0.1, 1)) {
+    ASSERT_GT(linear_growth(recut(job, job.cut.speed, millimetres * kMillimetre)).per_revolution, 2);
+    EXPECT_FALSE(judge(job, 10000, millimetres).stable()) << millimetres;
+  }
 }
 
 TEST(Verdict, ADeflectionBeyondTheModelsRangeIsNotStable) {
@@ -239,46 +210,6 @@ TEST(Verdict, SlowRunoutNearAResonanceChattersFarBelowTheLinearLimit) {
   EXPECT_GT(lobes.curves[0].limits[0].depth.value_or(1), 0.015);
   EXPECT_EQ(simulate(job).stability.verdict, Verdict::kChatter);
   EXPECT_LT(find_lobes(job, {{job.cut.speed}, 0.02}, progress).curves[0].limits[0].depth.value_or(1), 0.01);
-}
-
-TEST(Convergence, ACutNearItsLimitIsJudgedAgainUntilTheErrorIsSmallerThanItsMargin) {
-  // Each cut's growth converges at second order, from a first error of -0.04 in its logarithm.
-  const std::vector<double> limits{-0.5, -0.05, 0.02, -0.001};
-  std::vector<int> runs(limits.size());
-  const auto judge_at = [&](double refinement, std::span<const size_t> cuts) {
-    std::vector<Stability> results;
-    for (const size_t cut : cuts) {
-      ++runs[cut];
-      const double growth = std::exp(limits[cut] - 0.04 / (refinement * refinement));
-      results.push_back({.verdict = growth < 1 ? Verdict::kStable : Verdict::kChatter,
-                         .reason = growth < 1 ? Reason::kNone : Reason::kGrowth,
-                         .small_growth = growth});
-    }
-    return results;
-  };
-  const std::vector<Stability> results = converge(limits.size(), judge_at, [](size_t /*cut*/) {
-    return GrowthDoubt{0.1, 0.1 / 16};
-  });
-  EXPECT_THAT(runs, testing::ElementsAre(1, 2, 3, 3));
-  std::vector<Verdict> verdicts;
-  verdicts.reserve(results.size());
-  for (const Stability& result : results) verdicts.push_back(result.verdict);
-  EXPECT_THAT(verdicts, testing::ElementsAre(Verdict::kStable, Verdict::kStable, Verdict::kChatter,
-                                             Verdict::kMarginal));
-}
-
-TEST(Convergence, TwoCoarseStepsThatAgreeByChanceDoNotMakeACutStable) {
-  const auto judge_at = [](double refinement, std::span<const size_t> /*cuts*/) {
-    if (refinement < 4) return std::vector{Stability{.small_growth = 0.97}};
-    return std::vector{
-        Stability{.verdict = Verdict::kMarginal, .reason = Reason::kGrowth, .small_growth = 1.02}};
-  };
-  EXPECT_FALSE(converge(1, judge_at,
-                        [](size_t /*cut*/) {
-                          return GrowthDoubt{0.2, 0.2 / 16};
-                        })
-                   .front()
-                   .stable());
 }
 
 // Ten times the accuracy gives the same two verdicts. The modes' own step gives the opposite of each.
@@ -403,61 +334,6 @@ TEST(Verdict, TheRecordOfAShallowCutKeepsTheSlicesThatItsVerdictDoesWithout) {
   const Assessment assessment = assess_converged(job, Progress());
   EXPECT_EQ(assessment.model.layout.slices, choose_layout(job).slices);
   EXPECT_NEAR(assessment.evidence.stability.small_growth, linear_growth(job).per_revolution, 0.01);
-}
-
-TEST(Map, ACellIsTheSingleCutWhateverItsNeighboursAndTheThreads) {
-  const Job job = example("single-mode", {"tool.helix=25"});
-  const MapGrid grid = small_grid();
-  const auto on_threads = [&](int threads) {
-    const ThreadLimit limit(threads);
-    return map_of(job, grid);
-  };
-  const StabilityMap one = on_threads(1), several = on_threads(3);
-  for (size_t i = 0; i < one.cells.size(); ++i) {
-    const Stability cell = one.cells[i].value_or(Stability{});
-    std::vector<Stability> twins{several.cells[i].value_or(Stability{})};
-    if (i % 7 == 0)
-      twins.push_back(
-          map_of(job, {{grid.speeds[i / grid.depths.size()]}, {grid.depths[i % grid.depths.size()]}})
-              .cells[0]
-              .value_or(Stability{}));
-    EXPECT_GT(cell.growth_per_revolution, 0);
-    for (const Stability& twin : twins) {
-      EXPECT_EQ(twin.verdict, cell.verdict);
-      EXPECT_EQ(twin.amplitude_ratio, cell.amplitude_ratio);
-      EXPECT_EQ(twin.growth_per_revolution, cell.growth_per_revolution);
-    }
-  }
-}
-
-TEST(Map, CancelledKeepsTheFinishedCells) {
-  const ThreadLimit limit(1);
-  Progress progress;
-  size_t told = 0;
-  const StabilityMap map = map_stability(example("single-mode"), small_grid(), progress, [&](auto...) {
-    if (++told == 30) progress.cancel();
-  });
-  EXPECT_EQ(map.finished_cells(), told);
-  EXPECT_GE(told, 30);
-  EXPECT_LT(told, map.cells.size());
-}
-
-TEST(Map, DefaultRangesHoldTheJobAndKeepToTheToolAndTheMachine) {
-  const Job job = example("flexure", {"machine.max_speed=9000", "cut.axial_depth=24"});
-  EXPECT_LT(default_speeds(job).front(), job.cut.speed);
-  EXPECT_NEAR(default_speeds(job).back() / kRpm, 9000, 1e-6);
-  EXPECT_GE(default_depths(job).back(), 24e-3);
-  EXPECT_LE(default_depths(job).back(), 26.001e-3);
-}
-
-TEST(Map, WorkPastTheLimitsIsRefused) {
-  const auto refusal = [](const MapGrid& grid) {
-    return test::refusal([&] { map_of(example("flexure"), grid); });
-  };
-  EXPECT_THAT(refusal({even_steps(1000, 20000, 1, kRpm), even_steps(0.1, 20, 0.1, kMillimetre)}),
-              HasSubstr("limit"));
-  EXPECT_THAT(refusal({{kRpm}, {1e-3}}), HasSubstr("limit"));
-  EXPECT_THAT(refusal({{8000 * kRpm}, {30e-3}}), HasSubstr("deeper than the flutes"));
 }
 
 }  // namespace
