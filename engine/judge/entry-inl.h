@@ -81,16 +81,18 @@ class Entry {
   SWARF_INLINE int entered_at() const { return gradual ? protocol_->entry_periods : 0; }
 
   /// Near the limit a knock dies out slowly. It is followed for twice as long at a time, while it does fall.
+  /// One that does not is followed until the patience is used up.
   SWARF_PORTABLE void check_decay(double mismatch, bool cutting, int done) {
     const double expected = std::exp(lesser(rate_, 0) * (done - checked_at_));
     settled = rate_ < 0 && cutting && mismatch < kLinearMismatch &&
               mismatch <= checked_mismatch_ * std::sqrt(expected);
     const bool falls = mismatch < 0.8 * checked_mismatch_ && (rate_ < 0 || mismatch < kLinearMismatch);
-    const bool too_early = rate_ < 0 && (done < protocol_->patience || expected > 0.3);
+    const bool is_slow = rate_ < 0 && expected > 0.3,
+               too_early = is_slow || (rate_ < 0 && done < protocol_->patience);
     if (settled || !(falls || too_early) || done >= 4 * protocol_->patience) return;
     checked_at_ = done;
     checked_mismatch_ = mismatch;
-    last_ = 2 * done;
+    last_ = falls || is_slow ? 2 * done : lesser(2 * done, protocol_->patience);
   }
 
   /// Chatter has saturated once its force changes far less from window to window than a small disturbance
