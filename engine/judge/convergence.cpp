@@ -46,13 +46,16 @@ double log_growth(const Stability& stability) { return std::log(std::max(stabili
 std::vector<Stability> refine_growth(double refinement, std::span<const size_t> cuts,
                                      std::span<const Stability> before, const RefinedJudge& judge,
                                      const RefinedGrowth& growth) {
+  constexpr double kFarLower = 0.02;
   std::vector<Stability> finer = growth(refinement, cuts);
   std::vector<size_t> changed, places;
   for (size_t i = 0; i < cuts.size(); ++i) {
     const double found = finer[i].small_growth;
     finer[i] = before[cuts[i]];
     finer[i].small_growth = finer[i].growth_per_revolution = found;
-    if (found > 0 && (found < 1) == finer[i].stable()) continue;
+    // A knock was judged against the first growth, and may have fallen too slowly for a much lower one.
+    const bool is_far_lower = std::log(found) < 2 * log_growth(before[cuts[i]]) - kFarLower;
+    if (found > 0 && (found < 1) == finer[i].stable() && !(found < 1 && is_far_lower)) continue;
     changed.push_back(cuts[i]);
     places.push_back(i);
   }

@@ -13,8 +13,9 @@ class Entry {
  public:
   Entry() = default;
 
-  /// A cut whose steady motion was found and is unstable only has to saturate. Any other may settle.
-  SWARF_PORTABLE Entry(const Cuts& cuts, const Growth& growth, bool found)
+  /// A cut whose steady motion was found and is unstable only has to saturate. Any other may settle,
+  /// but one that `is_doubted` only once the patience is used up.
+  SWARF_PORTABLE Entry(const Cuts& cuts, const Growth& growth, bool found, bool is_doubted = false)
       : protocol_(&cuts.protocol),
         cycle_(cuts.plan.periods),
         rate_(std::log(greater(growth.per_revolution, 1e-30)) / protocol_->periods_per_revolution),
@@ -31,6 +32,10 @@ class Entry {
                            entered_at();
     last_ = protocol_->has_fixed_length && rate_ >= 0 ? protocol_->most_periods
                                                       : static_cast<int>(std::ceil(periods / hop) * hop);
+    earliest_ = is_doubted
+                    ? protocol_->patience
+                    : greater(gradual ? entered_at() + protocol_->window / 2 : protocol_->window, 2 * cycle_);
+    if (is_doubted) last_ = greater(last_, earliest_);
   }
 
   double unrest = 0;  ///< The largest on the way in.
@@ -49,11 +54,9 @@ class Entry {
     // Chips are capped to keep the numbers finite, so at a fine feed a runaway shows in the removal first.
     unbounded = hop.swing > kBoundInRadii * protocol_->radius ||
                 (hop.removal > kRunaway && hop.swing > kRunawayFeeds * protocol_->feed);
-    settled =
-        may_settle_ && cutting &&
-        done >= greater(gradual ? entered_at() + protocol_->window / 2 : protocol_->window, 2 * cycle_) &&
-        (hop.mismatch < kSettledMismatch ||
-         (is_linear_ && hop.mismatch < lesser(kLinearMismatch, before_.mismatch / 2)));
+    settled = may_settle_ && cutting && done >= earliest_ &&
+              (hop.mismatch < kSettledMismatch ||
+               (is_linear_ && hop.mismatch < lesser(kLinearMismatch, before_.mismatch / 2)));
     if (!settled && 2 * done >= last_ + entered_at() && checked_at_ == 0)
       checked_at_ = done, checked_mismatch_ = mismatch;
     if (!settled && may_settle_ && done >= last_) check_decay(mismatch, cutting, done);
@@ -61,7 +64,10 @@ class Entry {
     if (done > protocol_->window / 2 && done < entered_at() + protocol_->window / 2)
       unrest = greater(unrest, hop.unrest);
     swing = greater(swing, hop.swing);
-    shrinking = !unbounded && done < last_ && has_head_start_ ? choose_shrinking(hop, done) : 1;
+    has_burst_ = has_burst_ || hop.removal > kBurst;
+    shrinking = !unbounded && has_head_start_ && protocol_->rings_down && !has_burst_
+                    ? choose_shrinking(hop, done)
+                    : 1;
     if (shrinking < 1) restarted_at = done;
     if (!may_settle_ && cycle_ == 1 && !protocol_->has_fixed_length) check_saturation(hop, done);
     running = !unbounded && !settled && done < last_;
@@ -83,9 +89,11 @@ class Entry {
   /// Near the limit a knock dies out slowly. It is followed for twice as long at a time, while it does fall.
   /// One that does not is followed until the patience is used up.
   SWARF_PORTABLE void check_decay(double mismatch, bool cutting, int done) {
+    // A mismatch that keeps more of itself than this may as well be constant.
+    constexpr double kLeastDecay = 0.95;
     const double expected = std::exp(lesser(rate_, 0) * (done - checked_at_));
     settled = rate_ < 0 && cutting && mismatch < kLinearMismatch &&
-              mismatch <= checked_mismatch_ * std::sqrt(expected);
+              mismatch <= checked_mismatch_ * lesser(std::sqrt(expected), kLeastDecay);
     const bool falls = mismatch < 0.8 * checked_mismatch_ && (rate_ < 0 || mismatch < kLinearMismatch);
     const bool is_slow = rate_ < 0 && expected > 0.3,
                too_early = is_slow || (rate_ < 0 && done < protocol_->patience);
@@ -116,7 +124,7 @@ class Entry {
     // In single hops a smaller fall may be only a beat.
     constexpr double kLeastFall = 1.1, kWorthARestart = 0.8;
     const int window = protocol_->window;
-    if (greater(hop.removal, before_.removal) > kBurst || 2 * done + 3 * window > 2 * last_) return 1;
+    if (2 * done + 3 * window > 2 * last_) return 1;
     const double first_fall = before_.own_strain / hop.own_strain;
     if (done == window) return first_fall > kLeastFall ? final_share(first_fall) : 1;
     if (restarted_at == 0 || 2 * (done - restarted_at) != 3 * window) return 1;
@@ -137,10 +145,11 @@ class Entry {
   const Protocol<Real>* protocol_ = nullptr;
   int cycle_ = 1;
   double rate_ = 0;  ///< The logarithm of a small disturbance's growth in a period.
-  bool may_settle_ = false, is_amplified_ = false, has_head_start_ = false, rubs_ = false;
+  bool may_settle_ = false, is_amplified_ = false, has_head_start_ = false, rubs_ = false, has_burst_ = false;
   /// A regular tool under a proportional law has no kink to stop a decay that has set in.
   bool is_linear_ = false;
-  int last_ = 0;  ///< The period at which the run ends, unless it is prolonged.
+  int earliest_ = 0;  ///< The first period at which it may count as settled.
+  int last_ = 0;      ///< The period at which the run ends, unless it is prolonged.
   int checked_at_ = 0, calm_hops_ = 0;
   double checked_mismatch_ = 0;
   Hop before_;

@@ -45,7 +45,11 @@ class Judge {
         .measure(cuts_.all, found_, growths_, gives_head_start ? &head_start : nullptr);
     if (protocol_.ends_with_growth) return report_growths();
     enter(cuts_.all);
-    adopt_settled_cuts();
+    doubted_ = adopt_settled_cuts();
+    if (any_of(doubted_)) {
+      enter(doubted_);
+      adopt_settled_cuts();
+    }
     inspect_steady_cuts();
     unmask_locked_chatter();
     for (int lane = 0; lane < kLanes; ++lane)
@@ -90,7 +94,7 @@ class Judge {
     Lanes running = chosen, gradual{}, measured{}, grown{};
     for (int lane = 0; lane < kLanes; ++lane) {
       if (!chosen[lane]) continue;
-      entries_[lane] = {cuts_, growths_[lane], found_[lane]};
+      entries_[lane] = {cuts_, growths_[lane], found_[lane], doubted_[lane]};
       gradual[lane] = entries_[lane].gradual;
       grown[lane] = growths_[lane].has_head_start;
     }
@@ -135,10 +139,13 @@ class Judge {
   /// Where the search missed the steady cut, the entry may have settled into it. The growth that was measured
   /// about a mere guess can be wrong either way. A cut that then seems stable is entered again, as it would
   /// have been if the search had found it.
-  SWARF_PORTABLE void adopt_settled_cuts() {
+  ///
+  /// Near a resonance the force can seem settled while the vibration still builds up. So the cuts that the
+  /// search misses again are returned, unless they were doubted before and have been followed for long.
+  SWARF_PORTABLE Lanes adopt_settled_cuts() {
     Lanes adopted{};
     for (int lane = 0; lane < kLanes; ++lane) adopted[lane] = entries_[lane].settled && !found_[lane];
-    if (!any_of(adopted)) return;
+    if (!any_of(adopted)) return {};
     // Each goes on to the start of a cycle.
     const int cycle = cuts_.plan.periods;
     cuts_.follow_only(adopted);
@@ -151,13 +158,19 @@ class Judge {
       assign(entered_, cuts_.state(), behind);
     }
     assign(cuts_.state(), entered_);
-    SteadySearch(cuts_, rigid_).find(adopted, steady_);
-    for (int lane = 0; lane < kLanes; ++lane) found_[lane] = found_[lane] || adopted[lane];
-    GrowthTrial(cuts_, steady_).measure(adopted, found_, growths_);
+    const Lanes confirmed = SteadySearch(cuts_, rigid_).find(adopted, steady_);
+    Lanes doubted{};
+    for (int lane = 0; lane < kLanes; ++lane) {
+      doubted[lane] = adopted[lane] && !confirmed[lane] && !doubted_[lane];
+      adopted[lane] = adopted[lane] && !doubted[lane];
+      found_[lane] = found_[lane] || adopted[lane];
+    }
+    if (any_of(adopted)) GrowthTrial(cuts_, steady_).measure(adopted, found_, growths_);
     Lanes gradual{};
     for (int lane = 0; lane < kLanes; ++lane)
       gradual[lane] = adopted[lane] && Entry(cuts_, growths_[lane], true).gradual;
     if (any_of(gradual)) enter(gradual);
+    return doubted;
   }
 
   /// Measures the steady motion of the cuts that have nothing else against them.
@@ -266,7 +279,7 @@ class Judge {
   Rows steady_, entered_, spectrum_;
   Finding* findings_;
   RigidCut rigid_;
-  Lanes found_{}, is_locked_{};
+  Lanes found_{}, doubted_{}, is_locked_{};
   PerLane<Growth> growths_;
   PerLane<Entry> entries_;
   PerLane<int> ends_{};         ///< The period at which the entry settled or found no bound.

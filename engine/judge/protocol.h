@@ -45,6 +45,8 @@ struct Protocol : FlatHeader {
   bool is_plain = false;        ///< See `is_plain_cut`.
   bool has_smooth_law = false;  ///< The force does not bend at a thin chip, and the flanks carry none.
   bool pulses = false;          ///< The cut's stiffness changes with the angle, which period doubling needs.
+  /// The soft modes ring down within a window, so a change from one window to the next is not their beat.
+  bool rings_down = false;
   bool ends_with_growth = false;  ///< Nothing but the growth of a small disturbance is wanted.
   int rigid_periods = 1;          ///< The periods that the rigid cut takes to repeat.
   int window = 0;                 ///< The periods over which a spectrum is taken: an even number.

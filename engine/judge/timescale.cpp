@@ -19,6 +19,8 @@ constexpr int kSamplesPerSlowWave = 6;
 constexpr double kFewestSettlingPeriods = 18, kFewestWindows = 2.5, kMostWindows = 10, kMostRevolutions = 40;
 /// A knock may hold the edges clear until it has rung down in air by this many factors of e.
 constexpr double kRingingFoldings = 5;
+/// A vibration that has fallen by so many factors of e no longer beats much with another.
+constexpr double kRungDownFoldings = 1.5;
 constexpr double kMostPatientWindows = 100;
 /// A cut at a constant speed in endless material is disturbed only once, by its entry. It is quiet unless it
 /// amplifies a disturbance as fine as a nanometre to the size of a chip.
@@ -99,6 +101,8 @@ void set_lengths(const Model& model, Protocol<Real>& protocol) {
   // past every point of the front.
   protocol.rigid_periods = model.front.flutes_per_period > 1 || model.layout.all_round ? 3 : 1;
   protocol.slow_periods = slow_periods(model);
+  protocol.rings_down =
+      ringing_time(model.setup, kSoftModeShare, kRungDownFoldings) < window * model.period_time();
   const double entry = entry_periods(model);
   protocol.entry_periods = entry > 0 ? static_cast<int>(std::ceil(entry)) + 1 : 0;
   protocol.cycles_per_sample =

@@ -1,6 +1,14 @@
 #include "engine/judge/verdict.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace swarf {
+
+Stability Stability::as_unbounded() const {
+  return {Verdict::kChatter, Reason::kUnbounded, NAN, std::max(growth_per_revolution, 1.0),
+          small_growth,      amplification};
+}
 
 std::string_view name_of(Verdict verdict) {
   constexpr std::string_view kNames[] = {"stable", "marginal", "chatter"};

@@ -53,6 +53,8 @@ struct Stability {
 
   bool stable() const { return verdict == Verdict::kStable; }
   bool unbounded() const { return reason == Reason::kUnbounded; }
+  /// The verdict once a longer run of the same cut has found no bound.
+  Stability as_unbounded() const;
 };
 
 }  // namespace swarf

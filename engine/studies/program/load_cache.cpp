@@ -80,8 +80,10 @@ Dynamics dynamics_of(const Model& model, const Evidence& evidence, bool grown, d
   if (grown && stability.unbounded()) return {stability, NAN, NAN};
   State state = evidence.start;
   double chip = 0;
-  const Loads loads = grown ? measure_loads(record_cut(model, evidence, progress).window())
-                            : measure_loads(run_period(model, state, chip));
+  const Recording recording = grown ? record_cut(model, evidence, progress) : Recording();
+  if (recording.end.unbounded) return {stability.as_unbounded(), NAN, NAN};
+  const Loads loads =
+      grown ? measure_loads(recording.window()) : measure_loads(run_period(model, state, chip));
   double gain = loads.peak_force / rigid_force;
   if (grown) gain = std::max(gain, 1.0);
   // A steady vibration is the same under every flute of a regular tool, so it leaves the chips as they were.
@@ -128,7 +130,8 @@ std::vector<Dynamics> run_with_modes(const Setup& job, const LoadCache::Key& env
   };
   const std::vector<Stability> converged = converge(
       cuts.size(), judge, [&](size_t /*cut*/) { return doubt; }, growth);
-  for (size_t i = 0; i < all.size(); ++i) all[i].stability = converged[i];
+  for (size_t i = 0; i < all.size(); ++i)
+    all[i].stability = all[i].stability.unbounded() ? converged[i].as_unbounded() : converged[i];
   return all;
 }
 

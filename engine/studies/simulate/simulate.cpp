@@ -38,12 +38,14 @@ void add_surfaces(Sweep sweep, CutResult& result) {
 
 CutResult simulate_steady(const Job& job, Progress& progress) {
   check_recording_size(job);
-  const auto [model, evidence] = assess_converged(job, progress);
+  auto [model, evidence] = assess_converged(job, progress);
+  Recording recording = record_cut(model, evidence, progress);
+  if (recording.end.unbounded) evidence.stability = evidence.stability.as_unbounded();
   CutResult result{.job = job,
                    .stability = evidence.stability,
                    .rigid_spectrum = evidence.rigid,
                    .dynamic_spectrum = evidence.dynamic,
-                   .recording = record_cut(model, evidence, progress)};
+                   .recording = std::move(recording)};
   result.loads = result.stability.unbounded() ? Loads::unknown() : measure_loads(result.recording.window());
   result.flutes = flute_loads(result.recording.removed);
   if (result.stability.verdict != Verdict::kStable) result.chatter = find_chatter(result.recording);

@@ -172,9 +172,7 @@ class Passage {
 
   /// The pass itself has found no bound, whatever its stations did.
   void declare_unbounded() {
-    Stability& stability = run_.evidence.stability;
-    stability = {Verdict::kChatter, Reason::kUnbounded, NAN, std::max(stability.growth_per_revolution, 1.0),
-                 stability.small_growth};
+    run_.evidence.stability = run_.evidence.stability.as_unbounded();
     if (!run_.chatter) run_.chatter = Chatter{NAN};
   }
 

@@ -96,6 +96,49 @@ TEST(Verdict, SlowChatterThatSaturatesFarBelowItsHeadStartHasTheRatioAndForceOfA
   }
 }
 
+TEST(Verdict, ABeatOfLightlyDampedModesIsNotTakenForChatterThatShrinks) {
+  Job job = test::rigid_job(
+      {"tool={diameter=16, flutes=4, helix=20}", "material={ktc=800, krc=250}",
+       "cut={speed=9600, feed_per_tooth=0.03, axial_depth=0.5, radial_depth=16, direction='up'}",
+       "mode=[{direction='x', frequency=463.5, stiffness=10.98, damping=0.0198},"
+       "{direction='y', frequency=484.7, stiffness=22.05, damping=0.0116},"
+       "{direction='x', frequency=445.1, stiffness=12.19, damping=0.0044}]"});
+  const double brief = judge(job, 9600, 0.5).amplitude_ratio;
+  job.simulation.revolutions = 3000;
+  EXPECT_NEAR(brief / judge(job, 9600, 0.5).amplitude_ratio, 1, 0.4);
+}
+
+TEST(Verdict, AResonanceThatStillBuildsUpHasNotSettled) {
+  // The teeth pass at 400 Hz. The force soon repeats, while the vibration grows without a bound.
+  const Job job = test::rigid_job(
+      {"tool={diameter=10, flutes=5, helix=0}", "material={ktc=800, krc=250}",
+       "cut={speed=4800, feed_per_tooth=0.06, axial_depth=3.9, radial_depth=5, direction='up'}",
+       "mode=[{direction='x', frequency=395.0, stiffness=5.09, damping=0.004},"
+       "{direction='y', frequency=413.8, stiffness=17.6, damping=0.0097},"
+       "{direction='x', frequency=408.9, stiffness=13.43, damping=0.0042}]"});
+  for (const double millimetres : {3.0, 3.7, 3.9}) {
+    const CutResult result = simulate(recut(job, job.cut.speed, millimetres * kMillimetre));
+    EXPECT_EQ(result.stability.reason, Reason::kUnbounded) << millimetres;
+    EXPECT_EQ(judge(job, 4800, millimetres).reason, Reason::kUnbounded) << millimetres;
+  }
+}
+
+TEST(Verdict, AKnockThatHardlyFallsHasNotSettled) {
+  Job job = test::rigid_job(
+      {"tool={diameter=12, flutes=5, helix=45}", "material={ktc=800, krc=250}",
+       "cut={speed=15200, feed_per_tooth=0.06, axial_depth=2.7, radial_depth=3, direction='up'}",
+       "mode=[{direction='x', frequency=494.8, stiffness=9.15, damping=0.0032},"
+       "{direction='y', frequency=536.6, stiffness=16.96, damping=0.0138},"
+       "{direction='x', frequency=515.4, stiffness=20.37, damping=0.0054},"
+       "{direction='y', frequency=517.4, stiffness=16.74, damping=0.0088},"
+       "{direction='x', frequency=558.4, stiffness=10.97, damping=0.0186},"
+       "{direction='y', frequency=527.8, stiffness=23.72, damping=0.022}]"});
+  for (const double accuracy : {1, 2}) {
+    job.simulation.accuracy = accuracy;
+    EXPECT_EQ(judge(job, 15200, 2.7).verdict, Verdict::kChatter) << accuracy;
+  }
+}
+
 TEST(Verdict, SlowMoreIndentationNeverUpsetsACutThatItsChamferHolds) {
   // The search misses these steady cuts, which the entry then finds.
   for (const double millimetres : {4.5, 5.0}) {
