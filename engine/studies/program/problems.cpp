@@ -73,8 +73,10 @@ void check_cut(const ProgramResult& result, const Stretch& stretch, Findings& fi
       const std::string cause = load.reason == Reason::kGrowth && load.growth < 100
                                     ? fmt::format("it grows {:.3g} times a revolution", load.growth)
                                     : std::string(explain(load.reason));
-      return fmt::format("{} deep and {} wide at {:.0f} rpm; {}", three_digits(load.depth, Quantity::kLength),
-                         three_digits(load.width, Quantity::kLength), speed / kRpm, cause);
+      const std::string depth =
+          load.depth > 0 ? three_digits(load.depth, Quantity::kLength) + " deep and" : "with its end alone,";
+      return fmt::format("{} {} wide at {:.0f} rpm; {}", depth, three_digits(load.width, Quantity::kLength),
+                         speed / kRpm, cause);
     });
   }
   Strain strain = strain_of(load, program.spec().limits, tool, drive_of(program, stretch));
