@@ -15,6 +15,13 @@ struct ModeStep {
   }
 };
 
+/// A mode's coefficients, from the `TuningRows` of all modes at one pace.
+SWARF_INLINE PlannedMode<Number> tuned_mode(const Real* modes, std::ptrdiff_t mode) {
+  const Real* own = row(modes, mode * TuningRows::kModeRows);
+  return {load(row(own, 0)), load(row(own, 1)), load(row(own, 2)), load(row(own, 3)),
+          load(row(own, 4)), load(row(own, 5)), load(row(own, 6))};
+}
+
 /// A sum of terms that are dealt out to some partial sums in turn. The result is the same to the last bit
 /// whether they come as single rows or in bundles.
 template <typename T, int kParts>
@@ -55,11 +62,12 @@ class ModeBundles {
     return rows + (0 - place) % (kBundleRows * kLanes);
   }
 
-  SWARF_INLINE void fill(const PlannedGroup<Real>& group, const PlannedMode<Real>* modes, const Real* state) {
+  /// The `modes` are their `TuningRows`.
+  SWARF_INLINE void fill(const PlannedGroup<Real>& group, const Real* modes, const Real* state) {
     for (int first = group.first_mode; first < group.end_mode; first += kBundleRows, step_on()) {
       for (int kind = 0; kind < PlanRows::kBundled; ++kind) store(Bundle(0), place(kind));
       for (int m = first; m < lesser(first + kBundleRows, group.end_mode); ++m) {
-        const PlannedMode<Real>& mode = modes[m];
+        const PlannedMode<Number> mode = tuned_mode(modes, m);
         const Number values[PlanRows::kBundled]{
             load(row(state, 2 * m)), load(row(state, 2 * m + 1)), mode.move_by_load,     mode.drift_by_move,
             mode.drift_by_place,     mode.velocity_by_position,   mode.velocity_by_drift};

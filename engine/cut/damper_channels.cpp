@@ -45,8 +45,8 @@ DamperChannels find_damper_channels(const Model& model) {
   Eigen::VectorXd roots = Eigen::VectorXd::Zero(groups);
   for (int g = 0; g < groups; ++g) {
     for (const int mode : sites.groups[g])
-      roots[g] +=
-          make_propagator(model.mode_as_length(mode), model.spindle.paces.front().step_time).half_impulse;
+      roots[g] += make_propagator(mode_as_length(model.setup, mode), model.spindle.paces.front().step_time)
+                      .half_impulse;
     roots[g] = std::sqrt(std::max(0.0, roots[g]));
   }
   const Eigen::MatrixXd products = overlaps(model);

@@ -110,10 +110,4 @@ TrailShape Model::trail_shape(const Contact& contact) const {
   return shape;
 }
 
-Mode Model::mode_as_length(int index) const {
-  const Mode& mode = setup.modes[index];
-  const double arm = mode.axis == kTorsion ? setup.tool.radius() : 1;
-  return {.frequency = mode.frequency, .damping = mode.damping, .stiffness = mode.stiffness / (arm * arm)};
-}
-
 }  // namespace swarf

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "engine/cut/clock.h"
 #include "engine/cut/flank.h"
 #include "engine/cut/flank_patches.h"
 #include "engine/cut/propagator.h"
@@ -37,6 +38,7 @@ struct Model {
   bool is_disturbed = false;
 
   int periods_per_revolution() const { return setup.tool.flute_count() / front.flutes_per_period; }
+  Clock clock() const { return {setup, front.steps, spindle}; }
   int cycle_steps() const { return spindle.periods * front.steps; }
   double period_time() const { return spindle.duration / spindle.periods; }
   /// A contact's place in the lists that go by slice, then flute.
@@ -56,8 +58,6 @@ struct Model {
   /// the same spread as the helix's lag and the step's turn together.
   double edge_spread(int slice, int flute, double fill) const;
   TrailShape trail_shape(const Contact& contact) const;
-  /// A mode whose stiffness is that of its coordinate in `Sites`.
-  Mode mode_as_length(int index) const;
 };
 
 /// Throws `InputError` at once if the cut is past the limits of size.

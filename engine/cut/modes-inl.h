@@ -41,8 +41,9 @@ class PerGroup<0> {
 template <bool kSpatial, bool kExtras, int kGroups, bool kAligned>
 class Modes {
  public:
-  SWARF_INLINE Modes(const Plan<Real>& plan, Real* work)
+  SWARF_INLINE Modes(const Plan<Real>& plan, Real* work, const Real* tuning)
       : plan_(plan),
+        tuning_(tuning),
         state_(work),
         bundles_(ModeBundles::aligned(row(work, plan.rows.bundles))),
         groups_(plan[plan.groups]),
@@ -59,14 +60,15 @@ class Modes {
 
   /// Turns the modes' velocities into their drifts at a pace.
   SWARF_INLINE void begin(int pace) {
-    const PlannedMode<Real>* modes = modes_at(pace);
+    const auto* modes = modes_at(pace);
     last_loads_.fetch(row(state_, plan_.rows.loads));
     [[maybe_unused]] ModeBundles bundles(bundles_);
     for_groups([&](int g) SWARF_INLINED {
       Number positions = 0, velocities = 0;
       for (int m = groups_[g].first_mode; m < groups_[g].end_mode; ++m) {
         const Number position = load(row(state_, 2 * m)), velocity = load(row(state_, 2 * m + 1));
-        store(mul_add(velocity, modes[m].drift_by_velocity, position * modes[m].drift_by_position),
+        const auto planned = mode_of(modes, m);
+        store(mul_add(velocity, planned.drift_by_velocity, position * planned.drift_by_position),
               row(state_, 2 * m + 1));
         positions = positions + position;
         velocities = velocities + velocity;
@@ -79,7 +81,7 @@ class Modes {
 
   /// Turns them back.
   SWARF_INLINE void end(int pace) const {
-    const PlannedMode<Real>* modes = modes_at(pace);
+    const auto* modes = modes_at(pace);
     last_loads_.write(row(state_, plan_.rows.loads));
     if constexpr (kBundles) {
       ModeBundles bundles(bundles_);
@@ -87,21 +89,21 @@ class Modes {
     }
     for (int m = 0; m < plan_.mode_count; ++m) {
       const ModeStep<Number> mode{load(row(state_, 2 * m)), load(row(state_, 2 * m + 1))};
-      store(mode.velocity(modes[m].velocity_by_position, modes[m].velocity_by_drift), row(state_, 2 * m + 1));
+      const auto planned = mode_of(modes, m);
+      store(mode.velocity(planned.velocity_by_position, planned.velocity_by_drift), row(state_, 2 * m + 1));
     }
   }
 
   /// Finds each group's motion, and returns the tool's twist.
   SWARF_INLINE Number place_edges(int pace, const StepSignals<Real>& signals) {
-    const PlannedGroup<Real>* groups = groups_at(pace);
     motion_.move_to(signals.motion);
     loads_.move_to(signals.loads);
     Number twist = 0;
     for_groups([&](int g) SWARF_INLINED {
       // Half of this step's impulse has acted by now. The last step's load stands in for it.
-      const Number position = mul_add(last_loads_[g], groups[g].residual_compliance, positions_[g]);
-      if constexpr (kSpatial) twist = mul_add(position, groups[g].twist, twist);
-      if (needs_velocity()) velocities_.set(g, mul_add(last_loads_[g], groups[g].half_impulse, speeds_[g]));
+      const Number position = mul_add(last_loads_[g], residual_compliance(pace, g), positions_[g]);
+      if constexpr (kSpatial) twist = mul_add(position, groups_at(pace)[g].twist, twist);
+      if (needs_velocity()) velocities_.set(g, mul_add(last_loads_[g], half_impulse(pace, g), speeds_[g]));
       motion_.set(g, position);
     });
     motion_.write(signals.motion);
@@ -149,10 +151,37 @@ class Modes {
   static constexpr bool kBundles = kGroups > 0 && kBundleRows > 1;
 
   SWARF_INLINE const PlannedGroup<Real>* groups_at(int pace) const { return groups_ + pace * count(); }
-  SWARF_INLINE const PlannedMode<Real>* modes_at(int pace) const { return modes_ + pace * plan_.mode_count; }
+  SWARF_INLINE const Real* tuning_at(int pace) const {
+    return row(tuning_, pace * (TuningRows::kGroupRows * kGroups + TuningRows::kModeRows * plan_.mode_count));
+  }
 
-  template <bool kVelocity>
-  SWARF_INLINE void advance_groups(const PlannedMode<Real>* planned, const Real* drive) {
+  // Where the count of the groups is known, each cut has coefficients of its own.
+  SWARF_INLINE Number residual_compliance(int pace, int g) const {
+    if constexpr (kGroups > 0) return load(row(tuning_at(pace), TuningRows::kGroupRows * g));
+    return groups_at(pace)[g].residual_compliance;
+  }
+  SWARF_INLINE Number half_impulse(int pace, int g) const {
+    if constexpr (kGroups > 0) return load(row(tuning_at(pace), TuningRows::kGroupRows * g + 1));
+    return groups_at(pace)[g].half_impulse;
+  }
+  SWARF_INLINE const auto* modes_at(int pace) const {
+    if constexpr (kGroups > 0) {
+      return row(tuning_at(pace), TuningRows::kGroupRows * kGroups);
+    } else {
+      return modes_ + pace * plan_.mode_count;
+    }
+  }
+  static SWARF_INLINE PlannedMode<Number> mode_of(const Real* modes, std::ptrdiff_t m) {
+    return tuned_mode(modes, m);
+  }
+  static SWARF_INLINE PlannedMode<Real> mode_of(const PlannedMode<Real>* modes, std::ptrdiff_t m) {
+    return modes[m];
+  }
+  static SWARF_INLINE const Real* after(const Real* mode) { return row(mode, TuningRows::kModeRows); }
+  static SWARF_INLINE const PlannedMode<Real>* after(const PlannedMode<Real>* mode) { return mode + 1; }
+
+  template <bool kVelocity, typename Table>
+  SWARF_INLINE void advance_groups(const Table* next, const Real* drive) {
     Real* state = state_;
     [[maybe_unused]] ModeBundles bundles(bundles_);
     for_groups([&](int g) SWARF_INLINED {
@@ -164,14 +193,15 @@ class Modes {
       } else {
         DealtSum<Number, (kGroups > 0 ? PlanRows::kMostInBundle : 1)> position_sum, velocity_sum;
         for (const Real* end = row(state_, 2 * groups_[g].end_mode); state != end;
-             state = row(state, 2), ++planned) {
+             state = row(state, 2), next = after(next)) {
+          const auto planned = mode_of(next, 0);
           ModeStep<Number> mode{load(state), load(row(state, 1))};
-          mode.advance(force, planned->move_by_load, planned->drift_by_move, planned->drift_by_place);
+          mode.advance(force, planned.move_by_load, planned.drift_by_move, planned.drift_by_place);
           store(mode.position, state);
           store(mode.drift, row(state, 1));
           position_sum.add(mode.position);
           if constexpr (kVelocity)
-            velocity_sum.add(mode.velocity(planned->velocity_by_position, planned->velocity_by_drift));
+            velocity_sum.add(mode.velocity(planned.velocity_by_position, planned.velocity_by_drift));
         }
         positions = position_sum.total(), velocities = velocity_sum.total();
       }
@@ -194,6 +224,7 @@ class Modes {
   }
 
   const Plan<Real>& plan_;
+  const Real* tuning_;
   Real *state_, *bundles_;
   const PlannedGroup<Real>* groups_;
   const PlannedMode<Real>* modes_;

@@ -70,21 +70,6 @@ class Packer {
     return entry;
   }
 
-  /// By the theorem of Cayley and Hamilton, the trace and the determinant of a free step give each position
-  /// from the two before it.
-  static PlannedMode<Real> planned(const Propagator& p) {
-    const double trace = p.position_from_position + p.velocity_from_velocity;
-    const double determinant = p.position_from_position * p.velocity_from_velocity -
-                               p.position_from_velocity * p.velocity_from_position;
-    return {.move_by_load = real(p.position_from_velocity * p.impulse),
-            .drift_by_move = real(determinant),
-            .drift_by_place = real(trace - 1 - determinant),
-            .drift_by_position = real(p.position_from_position - 1),
-            .drift_by_velocity = real(p.position_from_velocity),
-            .velocity_by_position = real((1 - p.position_from_position) / p.position_from_velocity),
-            .velocity_by_drift = real(1 / p.position_from_velocity)};
-  }
-
   ContactExtras<Real> extras_of(const Contact& contact) const {
     const Slice& slice = front_.slices[contact.slice];
     const CuttingLaw& law = model_.law;
@@ -176,18 +161,6 @@ class Packer {
     }
   }
 
-  /// Cuts of several depths share a plan, and must take the steps that each would take alone.
-  int air_stride() const {
-    // The steps that are left over at the end of the air are fine ones.
-    constexpr double kMostStride = 8;
-    if (model_.setup.modes.empty() || model_.spindle.paces.size() > 1 || model_.layout.all_round ||
-        !(depth_shapes_cut(model_.setup) || is_prismatic(model_.setup.tool)))
-      return 1;
-    const double rate = model_.setup.simulation.accuracy * modal_step_rate(model_.setup);
-    return static_cast<int>(
-        std::clamp(1 / (rate * model_.spindle.paces.front().step_time), 1.0, kMostStride));
-  }
-
   void pack_modes() {
     const Sites& sites = model_.sites;
     std::vector<int> ends(sites.count);
@@ -201,29 +174,9 @@ class Packer {
     packed_.add(&Header::shapes, shapes);
     packed_.header().is_aligned = shapes == std::vector<Components<Real>>{{1, 0, 0}, {0, 1, 0}};
 
-    std::vector<PlannedPace<Real>> paces;
-    std::vector<PlannedGroup<Real>> groups;
-    std::vector<PlannedMode<Real>> modes;
-    std::vector<Pace> all = model_.spindle.paces;
-    const int stride = packed_.header().air_stride = air_stride();
-    if (stride > 1) all.push_back({stride * all.front().step_time});
-    for (const Pace& pace : all) {
-      paces.push_back(
-          {real(pace.step_time), real(pace.feed_scale), real(pace.step_time / front_.step_angle)});
-      int first = 0;
-      for (const std::vector<int>& group : sites.groups) {
-        double compliance = 0, impulse = 0;
-        for (const int mode : group) {
-          const Propagator p = make_propagator(model_.mode_as_length(mode), pace.step_time);
-          modes.push_back(planned(p));
-          compliance += p.residual_compliance;
-          impulse += p.half_impulse;
-        }
-        const int end = first + static_cast<int>(group.size());
-        groups.push_back({std::exchange(first, end), end, real(sites.twists[group.front()]), real(compliance),
-                          real(impulse)});
-      }
-    }
+    const Clock clock = model_.clock();
+    const int stride = packed_.header().air_stride = model_.layout.all_round ? 1 : air_stride(clock);
+    const auto [paces, groups, modes] = mode_tables<Real>(clock, sites, stride);
     packed_.add(&Header::paces, paces);
     packed_.add(&Header::groups, groups);
     packed_.add(&Header::modes, modes);

@@ -182,11 +182,21 @@ struct Plan : FlatHeader {
   FlatList<PlannedGroup<Real>> groups;  ///< By pace, then group.
   FlatList<PlannedMode<Real>> modes;    ///< By pace, then in the order of their groups.
 
+  /// How many paces have `TuningRows`.
+  int tuned_paces() const { return bare_groups == 0 ? 0 : air_stride > 1 ? 2 : 1; }
+
   /// Whether no edge is near the material, nor will be while a flank can still look back to this step.
   SWARF_INLINE bool is_in_air(int step) const {
     const int end = step + 1 + trail_steps;
     return end <= steps && (*this)[first_contact][end] == (*this)[first_contact][step];
   }
+};
+
+/// The cuts of a plan with `bare_groups` may differ in speed, so each has its own coefficients in rows. For
+/// each pace, those of the groups come first, and then those of the modes.
+struct TuningRows {
+  static constexpr int kGroupRows = 2;  ///< Its residual compliance and its half impulse.
+  static constexpr int kModeRows = 7;   ///< The members of a `PlannedMode`, in their order.
 };
 
 /// Which edges are in the chip.
@@ -206,7 +216,8 @@ struct RunRows {
   const Real* presence = nullptr;  ///< For each contact, the share of its chip in the stock; null for all.
   Real* notes = nullptr;           ///< Two rows for each contact, unless the contacts are free.
   Contacts contacts = Contacts::kFree;
-  int slices = 0;  ///< Slices from this one up are in air, and may be skipped.
+  int slices = 0;                ///< Slices from this one up are in air, and may be skipped.
+  const Real* tuning = nullptr;  ///< See `TuningRows`.
 };
 
 /// The rows that one step writes.

@@ -60,6 +60,15 @@ double fitted_frequency(const Setup& setup) {
   return std::sqrt(sum / weights);
 }
 
+/// Rounds a layout's `waves`, so that neighbouring speeds can share its plan. The front is read with an error
+/// of about a fortieth of the fourth power of a wave's turn in a step, so this changes that by 0.03 % at
+/// most.
+double shared_waves(double waves, double step_angle) {
+  constexpr double kSpacing = 0.025;
+  const double rungs = std::max(1.0, std::round(std::pow(waves * step_angle, 4) / kSpacing));
+  return std::pow(rungs * kSpacing, 0.25) / step_angle;
+}
+
 double least_lag_rate(const Tool& tool) {
   double rate = INFINITY;
   for (int flute = 0; flute < tool.flute_count(); ++flute)
@@ -111,13 +120,18 @@ bool is_too_stiff(double modes_rate, const DampedRates& rates) {
   return rates.viscous > std::max(kExplicitCost * modes_rate, kCheapRate);
 }
 
+bool meets_side(const Setup& setup) {
+  const Cut& cut = setup.cut;
+  const bool is_slot = cut.band.low <= -setup.tool.radius() && cut.band.high >= setup.tool.radius();
+  return !is_slot && !depth_shapes_cut(setup) && cut.kind != CutKind::kTurning;
+}
+
 /// The steps a second that the side of the material needs. A straight edge meets it all at once, so a small
 /// deflection switches its whole force on or off, which acts as a stiff spring. A helix spreads that out.
 double face_rate(const Setup& setup, double arc) {
   const Tool& tool = setup.tool;
   const Cut& cut = setup.cut;
-  const bool is_slot = cut.band.low <= -tool.radius() && cut.band.high >= tool.radius();
-  if (is_slot || depth_shapes_cut(setup) || cut.kind == CutKind::kTurning) return 0;
+  if (!meets_side(setup)) return 0;
   const CuttingLaw law = cutting_law(setup.material, cut.speed);
   const double across = std::sin(std::clamp(arc, 1e-3, kPi / 2)), chip = across * cut.feed_per_tooth;
   const double force = std::hypot(law.cutting.tangential, law.cutting.radial) * chip *
@@ -262,8 +276,9 @@ double steps_per_wave(double most, double softness) {
 int depth_class(const Setup& setup, Aim aim) {
   if (depth_shapes_cut(setup)) return 0;
   if (!is_deep(setup) && has_thin_tip(setup, aim)) return -corner_level(setup);
-  const bool damped = cutting_law(setup.material, setup.cut.speed).needs_velocity();
-  return 1 + (damped ? std::ilogb(layout_depth(setup) / setup.tool.diameter) : 0);
+  const bool depth_sets_step =
+      meets_side(setup) || cutting_law(setup.material, setup.cut.speed).needs_velocity();
+  return 1 + (depth_sets_step ? std::ilogb(layout_depth(setup) / setup.tool.diameter) : 0);
 }
 
 FrontLayout layout_with_steps(const Setup& setup, int steps, double shallowest, Aim aim) {
@@ -317,6 +332,7 @@ FrontLayout choose_layout(const Setup& setup, Aim aim) {
       layout_with_steps(setup, fast_transform_size(static_cast<int>(std::min(wanted, kMostSteps))),
                         setup.modes.empty() ? 0 : shallowest_in_class(setup, aim), aim);
   layout.waves = kTurn * fitted_frequency(setup) / setup.cut.speed;
+  if (is_rough(setup, aim)) layout.waves = shared_waves(layout.waves, kTurn * period / layout.steps);
   if (!setup.modes.empty() || setup.simulation.vibration) {
     const double width =
         std::min(layout.band.high, tool.radius()) - std::max(layout.band.low, -tool.radius());

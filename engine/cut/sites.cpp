@@ -50,6 +50,12 @@ Vec3 motion_as_length(const Setup& setup, const Mode& mode, double height) {
   return mode.axis == kTorsion ? mode.motion_at(height) / setup.tool.radius() : mode.motion_at(height);
 }
 
+Mode mode_as_length(const Setup& setup, int index) {
+  const Mode& mode = setup.modes[index];
+  const double arm = mode.axis == kTorsion ? setup.tool.radius() : 1;
+  return {.frequency = mode.frequency, .damping = mode.damping, .stiffness = mode.stiffness / (arm * arm)};
+}
+
 Sites make_sites(const Setup& setup, std::span<const Slice> slices, double shallowest) {
   Sites sites{.count = 0, .spatial = setup.cut.attitude.leans()};
   double top = 0;

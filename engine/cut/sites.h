@@ -44,6 +44,9 @@ double first_site_height(const Setup& setup, double shallowest);
 /// For a unit of the mode's coordinate in `Sites`.
 Vec3 motion_as_length(const Setup& setup, const Mode& mode, double height);
 
+/// The set-up's mode of that number, with the stiffness of its coordinate in `Sites`.
+Mode mode_as_length(const Setup& setup, int index);
+
 Sites make_sites(const Setup& setup, std::span<const Slice> slices, double shallowest);
 
 /// The chip that a mode's resonance adds for each newton on the edges, at most.

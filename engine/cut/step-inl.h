@@ -54,7 +54,7 @@ class Stepper {
         contacts_(plan[plan.contacts]),
         tape_(row(rows.work, plan.rows.state)),
         observer_(observer),
-        modes_(plan, rows.work),
+        modes_(plan, rows.work, rows.tuning),
         flanks_(plan, rows.work),
         damper_(plan, rows.work),
         chip_area_(0),

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstring>
 #include <new>
+#include <stdexcept>
 #include <utility>
 
 #include "engine/base/threads.h"
@@ -118,6 +119,8 @@ PackedBatch<Real>::PackedBatch(const Batch& source, int row_length)
       plan(pack_plan<Real>(*batch.model, lanes)),
       protocol(make_protocol(*batch.model, plan.header(), has_presence(batch))) {
   protocol.header().ends_with_growth = batch.ends_with_growth;
+  if (std::ranges::count(batch.cuts, nullptr, &Engagement::tuning) > 0)
+    tuning = own_tuning(*batch.model, plan.header(), protocol.header());
 }
 
 template <typename Real>
@@ -134,9 +137,14 @@ void PackedBatch<Real>::write_inputs(size_t first, std::span<Real> rows) const {
     for (int slice = 0; slice < layout.presence; ++slice)
       rows[slice * lanes + lane] =
           static_cast<Real>(slice_fill(*batch.model, slice, cut.depth, plan.header().spatial));
-    for (std::ptrdiff_t i = 0; i < layout.inputs - layout.presence; ++i)
+    for (std::ptrdiff_t i = 0; i < layout.spectrum_ends - layout.presence; ++i)
       rows[(layout.presence + i) * lanes + lane] =
           cut.presence.empty() ? 1 : static_cast<Real>(cut.presence[i]);
+    const Tuning& own = cut.tuning != nullptr ? *cut.tuning : tuning;
+    if (std::ssize(own) != layout.inputs - layout.spectrum_ends)
+      throw std::logic_error("a cut is tuned for another plan");
+    for (std::ptrdiff_t i = 0; i < std::ssize(own); ++i)
+      rows[(layout.spectrum_ends + i) * lanes + lane] = static_cast<Real>(own[i]);
   }
 }
 

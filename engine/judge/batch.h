@@ -9,6 +9,7 @@
 #include "engine/cut/packing.h"
 #include "engine/judge/instances/instance.h"
 #include "engine/judge/instances/launch.h"
+#include "engine/judge/tuning.h"
 
 namespace swarf {
 
@@ -17,6 +18,7 @@ struct Engagement {
   double depth = 0;  ///< The axial depth, which may not exceed the model's.
   /// For each of the model's contacts, the share of its chip that is in the stock. Empty in endless material.
   std::vector<double> presence;
+  const Tuning* tuning = nullptr;  ///< Null at the model's own speed. See `speeds_share_lanes`.
 };
 
 /// Cuts that share a model, and so can be judged side by side.
@@ -34,7 +36,7 @@ struct PackedBatch {
 
   /// The cuts from `first` on fill a row each time, up to its length.
   int lot_size(size_t first) const;
-  /// Writes the rows of fills and presence for that lot.
+  /// Writes the rows of fills, presence and tuning for that lot.
   void write_inputs(size_t first, std::span<Real> rows) const;
   /// The numbers in all of a lot's rows.
   size_t work_size() const { return protocol.header().rows.all * lanes; }
@@ -43,6 +45,7 @@ struct PackedBatch {
   int lanes;
   Packed<Plan<Real>> plan;
   Packed<Protocol<Real>> protocol;
+  Tuning tuning;  ///< The model's own, if a cut needs it.
 };
 
 /// Shows a judged lot, with its rows, to whoever needs more than the verdicts. Its cuts are the batch's from

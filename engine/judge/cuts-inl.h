@@ -83,7 +83,8 @@ class Cuts {
                                                     : nullptr,
                             row(rows_, protocol.rows.notes),
                             contacts,
-                            followed_slices_};
+                            followed_slices_,
+                            row(rows_, protocol.rows.tuning)};
     is_entering_ = false;
     period %= plan.periods;
     if (plan.spatial) {

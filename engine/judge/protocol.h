@@ -11,9 +11,11 @@ namespace swarf {
 /// The cycles that each extrapolation toward the steady cut draws on. Five can cancel two vibrations at once.
 inline constexpr int kSteadyCycles = 5;
 
-/// The judge's rows. The cuts' fills and presence come first, and are all that the caller has to write.
+/// The judge's rows. The cuts' fills, presence and `Tuning` come first, and are all that the caller has to
+/// write.
 struct JudgeRows {
   std::ptrdiff_t presence = 0;
+  std::ptrdiff_t spectrum_ends = 0, periodic = 0, tuning = 0;
   std::ptrdiff_t inputs = 0;  ///< How many rows those take.
   std::ptrdiff_t work = 0, notes = 0, entering = 0;
   std::ptrdiff_t motion = 0, loads = 0, force = 0;  ///< The signals of the period just run.
@@ -25,8 +27,6 @@ struct JudgeRows {
 
 template <typename Real>
 struct ModeStart {
-  /// Takes the state that one period's force leaves from rest to the state that repeats under it. By rows.
-  std::array<Real, 4> periodic;
   Real kick_position, kick_velocity;  ///< Its part of a disturbance of unit size.
   Real time_per_radian;               ///< Of its own vibration.
 };
@@ -37,29 +37,35 @@ struct Stint {
   int stride = 1;  ///< The plan's steps that each one spans.
 };
 
+/// How long the judge watches a cut.
+struct RunLengths {
+  int window = 0;             ///< The periods over which a spectrum is taken: an even number.
+  int slow_periods = 1;       ///< The periods in one wave of the slowest soft mode.
+  int cycles_per_sample = 1;  ///< Between the samples of a disturbance.
+  int fewest_periods = 0;     ///< An unstable cut runs for at least this long, and at most for the next.
+  int most_periods = 0;
+  int patience = 0;               ///< The periods that a knock is given to start dying out.
+  bool has_fixed_length = false;  ///< The user chose how long an unstable cut runs.
+  /// The soft modes ring down within a window, so a change from one window to the next is not their beat.
+  bool rings_down = false;
+
+  bool operator==(const RunLengths&) const = default;
+};
+
 template <typename Real>
-struct Protocol : FlatHeader {
+struct Protocol : FlatHeader, RunLengths {
   int axes = 2;                 ///< The rows of a force.
   bool has_presence = false;    ///< The cuts come with rows of presence.
   bool feeds_axially = false;   ///< The force along z then counts in the amplitude ratio.
   bool is_plain = false;        ///< See `is_plain_cut`.
   bool has_smooth_law = false;  ///< The force does not bend at a thin chip, and the flanks carry none.
   bool pulses = false;          ///< The cut's stiffness changes with the angle, which period doubling needs.
-  /// The soft modes ring down within a window, so a change from one window to the next is not their beat.
-  bool rings_down = false;
   bool ends_with_growth = false;  ///< Nothing but the growth of a small disturbance is wanted.
   int rigid_periods = 1;          ///< The periods that the rigid cut takes to repeat.
-  int window = 0;                 ///< The periods over which a spectrum is taken: an even number.
   int looks = 0;                  ///< How often the motion is kept in a period.
-  int slow_periods = 1;           ///< The periods in one wave of the slowest soft mode.
-  int cycles_per_sample = 1;      ///< Between the samples of a disturbance.
-  int fewest_periods = 0;         ///< An unstable cut runs for at least this long, and at most for the next.
-  int most_periods = 0;
-  int patience = 0;       ///< The periods that a knock is given to start dying out.
-  int entry_periods = 0;  ///< The periods that the tool takes from its first touch to its full engagement.
-  double most_gain = 0;   ///< The amplification of a small disturbance that makes the cut not stable.
-  bool has_fixed_length = false;  ///< The user chose how long an unstable cut runs.
-  int lines = 0, bins = 0;        ///< In the spectrum of one period, and in that of a window.
+  int entry_periods = 0;    ///< The periods that the tool takes from its first touch to its full engagement.
+  double most_gain = 0;     ///< The amplification of a small disturbance that makes the cut not stable.
+  int lines = 0, bins = 0;  ///< In the spectrum of one period, and in that of a window, at most.
   double periods_per_revolution = 1;
   double chip = 0;  ///< The thickest chip of a regular rigid tool: the scale of all disturbances.
   /// A small disturbance is no smaller than the first, nor than the second's share of the steady motion.

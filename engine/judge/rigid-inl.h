@@ -63,7 +63,7 @@ SWARF_PORTABLE inline void start_forced_vibration(Cuts& cuts) {
   // With the rigid cut's contacts held, the start from rest leaves no marks for later edges to miss.
   cuts.advance(0, Contacts::kReplayed, drive.first);
   for (int m = 0; m < cuts.plan.mode_count; ++m) {
-    const std::array<Real, 4>& periodic = cuts.protocol[cuts.protocol.modes][m].periodic;
+    const Rows periodic = cuts.rows(cuts.protocol.rows.periodic + 4 * m, 4);
     const Number position = modes[2 * m], velocity = modes[2 * m + 1];
     modes.set(2 * m, mul_add(position, periodic[0], velocity * periodic[1]));
     modes.set(2 * m + 1, mul_add(position, periodic[2], velocity * periodic[3]));

@@ -48,12 +48,7 @@ void add_varying_stints(const Plan<Real>& plan, int period, std::vector<Stint>& 
 template <typename Real>
 std::vector<std::uint8_t> choose_looks(const Model& model, const Plan<Real>& plan,
                                        std::span<const Stint> stints) {
-  double highest = 0;
-  for (const Mode& mode : model.setup.modes) highest = std::max(highest, mode.frequency);
-  const double step_time = std::ranges::max(model.spindle.paces, {}, &Pace::step_time).step_time;
-  const auto in_cut =
-      static_cast<int>(std::min({1 / (kLooksPerWave * highest * step_time), 1.0 * plan.steps / kFewestLooks,
-                                 engaged_angle(model.setup) / (kFewestLooksInCut * model.front.step_angle)}));
+  const int in_cut = steps_per_look(model.clock());
   const int in_air = std::max(in_cut, 1 + plan.steps / kMostAirLooks);
   std::vector<std::uint8_t> looks(plan.steps);
   int k = 0, last = -plan.steps;
@@ -68,6 +63,15 @@ std::vector<std::uint8_t> choose_looks(const Model& model, const Plan<Real>& pla
 }
 
 }  // namespace
+
+int steps_per_look(const Clock& clock) {
+  double highest = 0;
+  for (const Mode& mode : clock.setup.modes) highest = std::max(highest, mode.frequency);
+  const double step_time = std::ranges::max(clock.spindle.paces, {}, &Pace::step_time).step_time;
+  return static_cast<int>(
+      std::min({1 / (kLooksPerWave * highest * step_time), 1.0 * clock.steps / kFewestLooks,
+                engaged_angle(clock.setup) / (kFewestLooksInCut * clock.step_angle())}));
+}
 
 template <typename Real>
 Schedule make_schedule(const Model& model, const Plan<Real>& plan) {

@@ -16,6 +16,9 @@ struct Schedule {
   std::vector<std::uint8_t> looks_at;
 };
 
+/// From one look at the motion to the next, while an edge cuts.
+int steps_per_look(const Clock& clock);
+
 template <typename Real>
 Schedule make_schedule(const Model& model, const Plan<Real>& plan);
 

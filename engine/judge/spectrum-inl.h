@@ -89,6 +89,7 @@ class ForceSpectra {
   SWARF_PORTABLE void sum_bins(Rows bins, Rows amplitudes, const Lanes& chosen, PerLane<Real>& first_area,
                                PerLane<Real>& second_area) const {
     const Number mask = number_of(chosen);
+    const Number end = cuts_.rows(cuts_.protocol.rows.spectrum_ends, 2)[windowed_ ? 1 : 0];
     Number first_sum = 0, second_sum = 0;
     for (int k = 1; k < (windowed_ ? cuts_.protocol.bins : cuts_.protocol.lines); ++k) {
       const Number a = bin(bins, k, 0), b = bin(bins, k, 1), c = bin(bins, size_ - k, 0),
@@ -96,8 +97,8 @@ class ForceSpectra {
       const Number first = amplitude(a + c, b - d), second = amplitude(a - c, b + d);
       amplitudes.set(2 * k, where_positive(mask, first, amplitudes[2 * k]));
       amplitudes.set(2 * k + 1, where_positive(mask, second, amplitudes[2 * k + 1]));
-      first_sum = first_sum + first;
-      second_sum = second_sum + second;
+      first_sum = first_sum + where_positive(end - static_cast<Real>(k), first, 0);
+      second_sum = second_sum + where_positive(end - static_cast<Real>(k), second, 0);
     }
     first_area = lanes_of(first_sum);
     second_area = lanes_of(second_sum);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 #include "engine/judge/schedule.h"
@@ -32,35 +33,35 @@ constexpr double kSlightPulse = 0.01;
 constexpr double kPhaseStep = 2.399963229728653;
 
 /// The periods that one wave of the slowest soft mode lasts, rounded up. Shorter looks at a cut mislead.
-int slow_periods(const Model& model) {
+int slow_periods(const Clock& clock) {
   double wave = 0;
-  for (const Mode& mode : soft_modes(model.setup, kSoftModeShare)) wave = std::max(wave, 1 / mode.frequency);
+  for (const Mode& mode : soft_modes(clock.setup, kSoftModeShare)) wave = std::max(wave, 1 / mode.frequency);
   // The bound keeps a window as small as the longest cycle allowed.
-  const double most = kMostCycleSteps / (kWindowWaves * model.front.steps);
-  return static_cast<int>(std::max(1.0, std::min(std::ceil(wave / model.period_time()), most)));
+  const double most = kMostCycleSteps / (kWindowWaves * clock.steps);
+  return static_cast<int>(std::max(1.0, std::min(std::ceil(wave / clock.period_time()), most)));
 }
 
-int spectrum_periods(const Model& model) {
-  const int unit = std::lcm(2, model.periods_per_revolution());
+int spectrum_periods(const Clock& clock) {
+  const int unit = std::lcm(2, clock.periods_per_revolution());
   const int wanted =
-      std::max(kWindowPeriods, static_cast<int>(std::ceil(kWindowWaves * slow_periods(model))));
+      std::max(kWindowPeriods, static_cast<int>(std::ceil(kWindowWaves * slow_periods(clock))));
   return unit * fast_transform_size((wanted + unit - 1) / unit);
 }
 
-double ringing_periods(const Model& model) {
-  return ringing_time(model.setup, kSoftModeShare, kRingingFoldings) / model.period_time();
+double ringing_periods(const Clock& clock) {
+  return ringing_time(clock.setup, kSoftModeShare, kRingingFoldings) / clock.period_time();
 }
 
 /// The cycles between two samples of a disturbance, which the modes' ringing calls for. Where three or more
 /// ring on through a fit's samples, they beat too slowly for it to tell them apart. The number is odd, so
 /// that period doubling still changes the sign of each sample.
-int ringing_cycles(const Model& model) {
+int ringing_cycles(const Clock& clock) {
   constexpr double kDecayInASample = 0.08;
   constexpr size_t kToldApart = 2;
   constexpr double kMostPairs = 3;
   std::vector<double> decays;
-  for (const Mode& mode : soft_modes(model.setup, kSoftModeShare))
-    decays.push_back(mode.damping * mode.angular_frequency() * model.spindle.duration);
+  for (const Mode& mode : soft_modes(clock.setup, kSoftModeShare))
+    decays.push_back(mode.damping * mode.angular_frequency() * clock.spindle.duration);
   if (decays.size() <= kToldApart) return 1;
   std::ranges::sort(decays);
   return 1 + 2 * static_cast<int>(std::min(kMostPairs, kDecayInASample / (2 * decays[kToldApart])));
@@ -93,37 +94,6 @@ double entry_periods(const Model& model) {
              : std::min(periods, is_plain_cut(model.setup) ? kHastenedEntry : kLongestEntry);
 }
 
-template <typename Real>
-void set_lengths(const Model& model, Protocol<Real>& protocol) {
-  const double window = protocol.window = spectrum_periods(model);
-  const double cycle = model.spindle.periods, revolution = model.periods_per_revolution();
-  // A state starts behind the surface of a regular tool. Two periods bring the flute that stands out furthest
-  // past every point of the front.
-  protocol.rigid_periods = model.front.flutes_per_period > 1 || model.layout.all_round ? 3 : 1;
-  protocol.slow_periods = slow_periods(model);
-  protocol.rings_down =
-      ringing_time(model.setup, kSoftModeShare, kRungDownFoldings) < window * model.period_time();
-  const double entry = entry_periods(model);
-  protocol.entry_periods = entry > 0 ? static_cast<int>(std::ceil(entry)) + 1 : 0;
-  protocol.cycles_per_sample =
-      std::max(ringing_cycles(model), protocol.slow_periods / model.spindle.periods / kSamplesPerSlowWave);
-  const auto whole_hops = [&](double periods) {
-    return static_cast<int>(std::ceil(2 * periods / window) * window / 2);
-  };
-  const double settling = std::max(kFewestSettlingPeriods, 1.5 * protocol.slow_periods);
-  // A varying speed must swing twice before one swing can be compared with another.
-  protocol.fewest_periods =
-      whole_hops(std::max(std::min(kFewestWindows * window, window + settling), 2 * cycle));
-  protocol.most_periods =
-      whole_hops(std::max({kMostWindows * window, kMostRevolutions * revolution, 3 * cycle}));
-  protocol.patience = std::max(protocol.most_periods,
-                               whole_hops(std::min(ringing_periods(model), kMostPatientWindows * window)));
-  if (const std::optional<int> revolutions = model.setup.simulation.revolutions) {
-    protocol.has_fixed_length = true;
-    protocol.most_periods = whole_hops(std::max(window, *revolutions * revolution));
-  }
-}
-
 /// A disturbance must be small enough to stay linear, and large enough to stay clear of single precision's
 /// rounding, which a slow cut amplifies many times along its arc. Edge forces and curved laws bend at a thin
 /// chip, and a flank is pressed in by far less than a chip.
@@ -133,17 +103,6 @@ void set_disturbance(const Model& model, Protocol<Real>& protocol) {
   protocol.has_smooth_law = !rubs && !bends;
   protocol.disturbance_by_motion = protocol.has_smooth_law ? 1e-2 : 1e-3;
   protocol.least_disturbance = model.chip * (rubs ? 2e-4 : 2 * protocol.disturbance_by_motion);
-}
-
-template <typename Real>
-void set_bins(const Model& model, Protocol<Real>& protocol) {
-  const Setup& setup = model.setup;
-  double highest = kToothHarmonics * setup.tool.flute_count() * setup.cut.speed / kTurn;
-  for (const Mode& mode : setup.modes) highest = std::max(highest, kModeHarmonics * mode.frequency);
-  // Ending between two harmonics of the period keeps the same lines in, whatever the resolution.
-  const double end = std::ceil(highest * model.period_time() - 1e-6) + 0.5;
-  protocol.lines = static_cast<int>(std::min(std::ceil(end), std::floor(model.front.steps / 2.0)));
-  protocol.bins = static_cast<int>(std::min(end, model.front.steps / 2.0) * protocol.window);
 }
 
 /// The scratch rows must hold the largest of the stages' own layouts.
@@ -156,6 +115,10 @@ JudgeRows lay_rows(const Plan<Real>& plan, const Protocol<Real>& protocol) {
   const bool vibrates = plan.mode_count > 0;
   take(plan.slice_count);
   rows.presence = take(protocol.has_presence ? plan.contact_count : 0);
+  rows.spectrum_ends = take(2);
+  rows.periodic = take(4 * plan.mode_count);
+  rows.tuning = take(plan.tuned_paces() *
+                     (TuningRows::kGroupRows * plan.group_count + TuningRows::kModeRows * plan.mode_count));
   rows.inputs = rows.work = take(plan.rows.all);
   rows.notes = take(2 * plan.contact_count);
   rows.entering = take(vibrates ? plan.contact_count : 0);
@@ -178,19 +141,49 @@ JudgeRows lay_rows(const Plan<Real>& plan, const Protocol<Real>& protocol) {
 
 template <typename Real>
 ModeStart<Real> mode_start(const Model& model, int index) {
-  const double duration = model.front.steps * model.spindle.paces.front().step_time;
-  const Mode mode = model.mode_as_length(index);
-  const ModeState from_position = periodic_state(mode, duration, {1, 0}),
-                  from_velocity = periodic_state(mode, duration, {0, 1}), kick = kick_of(model, index);
-  const auto real = [](double value) { return static_cast<Real>(value); };
-  return {{real(from_position.position), real(from_velocity.position), real(from_position.velocity),
-           real(from_velocity.velocity)},
-          real(kick.position),
-          real(kick.velocity),
-          real(1 / mode.angular_frequency())};
+  const ModeState kick = kick_of(model, index);
+  return {static_cast<Real>(kick.position), static_cast<Real>(kick.velocity),
+          static_cast<Real>(1 / model.setup.modes[index].angular_frequency())};
 }
 
 }  // namespace
+
+RunLengths run_lengths(const Clock& clock) {
+  RunLengths lengths;
+  const double window = lengths.window = spectrum_periods(clock);
+  const double cycle = clock.spindle.periods, revolution = clock.periods_per_revolution();
+  lengths.slow_periods = slow_periods(clock);
+  lengths.rings_down =
+      ringing_time(clock.setup, kSoftModeShare, kRungDownFoldings) < window * clock.period_time();
+  lengths.cycles_per_sample =
+      std::max(ringing_cycles(clock), lengths.slow_periods / clock.spindle.periods / kSamplesPerSlowWave);
+  const auto whole_hops = [&](double periods) {
+    return static_cast<int>(std::ceil(2 * periods / window) * window / 2);
+  };
+  const double settling = std::max(kFewestSettlingPeriods, 1.5 * lengths.slow_periods);
+  // A varying speed must swing twice before one swing can be compared with another.
+  lengths.fewest_periods =
+      whole_hops(std::max(std::min(kFewestWindows * window, window + settling), 2 * cycle));
+  lengths.most_periods =
+      whole_hops(std::max({kMostWindows * window, kMostRevolutions * revolution, 3 * cycle}));
+  lengths.patience = std::max(lengths.most_periods,
+                              whole_hops(std::min(ringing_periods(clock), kMostPatientWindows * window)));
+  if (const std::optional<int> revolutions = clock.setup.simulation.revolutions) {
+    lengths.has_fixed_length = true;
+    lengths.most_periods = whole_hops(std::max(window, *revolutions * revolution));
+  }
+  return lengths;
+}
+
+std::pair<int, int> spectrum_ends(const Clock& clock, int window) {
+  const Setup& setup = clock.setup;
+  double highest = kToothHarmonics * setup.tool.flute_count() * setup.cut.speed / kTurn;
+  for (const Mode& mode : setup.modes) highest = std::max(highest, kModeHarmonics * mode.frequency);
+  // Ending between two harmonics of the period keeps the same lines in, whatever the resolution.
+  const double end = std::ceil(highest * clock.period_time() - 1e-6) + 0.5;
+  return {static_cast<int>(std::min(std::ceil(end), std::floor(clock.steps / 2.0))),
+          static_cast<int>(std::min(end, clock.steps / 2.0) * window)};
+}
 
 double ringing_time(const Setup& setup, double soft_share, double foldings) {
   double time = 0;
@@ -201,7 +194,7 @@ double ringing_time(const Setup& setup, double soft_share, double foldings) {
 
 int window_periods(const Model& model) {
   const int cycle = model.spindle.periods;
-  return cycle > 1 ? 2 * cycle * (1 + (kWindowPeriods - 1) / (2 * cycle)) : spectrum_periods(model);
+  return cycle > 1 ? 2 * cycle * (1 + (kWindowPeriods - 1) / (2 * cycle)) : spectrum_periods(model.clock());
 }
 
 double cycle_revolutions(const Model& model) {
@@ -255,9 +248,15 @@ Packed<Protocol<Real>> make_protocol(const Model& model, const Plan<Real>& plan,
   protocol.most_gain = model.is_disturbed || model.spindle.periods > 1 ? kTellingGain : kUndisturbedGain;
   const Schedule schedule = make_schedule(model, plan);
   protocol.looks = static_cast<int>(std::ranges::count(schedule.looks_at, 1));
-  set_lengths(model, protocol);
+  const Clock clock = model.clock();
+  static_cast<RunLengths&>(protocol) = run_lengths(clock);
+  // A state starts behind the surface of a regular tool. Two periods bring the flute that stands out furthest
+  // past every point of the front.
+  protocol.rigid_periods = model.front.flutes_per_period > 1 || model.layout.all_round ? 3 : 1;
+  const double entering = entry_periods(model);
+  protocol.entry_periods = entering > 0 ? static_cast<int>(std::ceil(entering)) + 1 : 0;
   set_disturbance(model, protocol);
-  set_bins(model, protocol);
+  std::tie(protocol.lines, protocol.bins) = spectrum_ends(clock, protocol.window);
   protocol.rows = lay_rows(plan, protocol);
   const size_t samples = static_cast<size_t>(plan.steps) * (plan.mode_count > 0 ? protocol.window : 1);
 

@@ -12,6 +12,11 @@ inline constexpr double kSoftModeShare = 0.2;
 /// The time in which all the `soft_modes` ring down in air by so many factors of e.
 double ringing_time(const Setup& setup, double soft_share, double foldings);
 
+RunLengths run_lengths(const Clock& clock);
+
+/// The lines in the spectrum of one period, and the bins in that of a `window` of periods.
+std::pair<int, int> spectrum_ends(const Clock& clock, int window);
+
 /// The periods over which a recording's spectra and means are taken: whole revolutions, or two whole cycles
 /// of a varying speed.
 int window_periods(const Model& model);

@@ -1,9 +1,10 @@
 #include "engine/studies/cells/cells.h"
 
 #include <algorithm>
-#include <numeric>
+#include <cmath>
 
 #include "engine/judge/device.h"
+#include "engine/studies/cells/lots.h"
 
 namespace swarf {
 
@@ -14,31 +15,21 @@ CellJudge::CellJudge(const Setup& setup, const Progress& progress)
 
 std::vector<Stability> CellJudge::judge_steady(std::span<const Cell> cells, double refinement,
                                                bool ends_with_growth) const {
-  std::vector<size_t> order(cells.size());
-  std::iota(order.begin(), order.end(), 0);
-  // The deepest come first, so that a lot that is only partly filled is a cheap one.
-  std::ranges::sort(order, {}, [&](size_t i) { return std::pair(cells[i].speed, -cells[i].depth); });
-  Setup setup = refined(setup_, refinement);
+  const Setup setup = refined(setup_, refinement);
   const auto work = [&] { return revolution_work(setup); };
   // More depths on a model would make the shallowest carry the slices of a far deeper cut.
-  const size_t most = uses_cuda(cells.size(), work) ? kWarpCuts : kMostLanes;
-  std::vector<std::vector<size_t>> groups;
-  std::pair<double, int> last;
-  for (const size_t index : order) {
-    set_speed_and_depth(setup, cells[index].speed, cells[index].depth);
-    const std::pair kind(cells[index].speed, depth_class(setup, Aim::kVerdict));
-    if (groups.empty() || !shares_lanes() || kind != last || groups.back().size() == most)
-      groups.emplace_back();
-    last = kind;
-    groups.back().push_back(index);
-  }
+  const size_t most = !shares_lanes() ? 1 : uses_cuda(cells.size(), work) ? kWarpCuts : kMostLanes;
+  const Lots lots(setup, cells, most);
+  const std::vector<std::vector<size_t>>& groups = lots.members();
   std::vector<Stability> results(cells.size());
   const auto make = [&](size_t group) {
-    const Cell& deepest = cells[groups[group].front()];
-    Batch batch{models_->make(recut(setup, deepest.speed, deepest.depth), Aim::kVerdict)};
+    double slowest = INFINITY;
+    for (const size_t index : groups[group]) slowest = std::min(slowest, cells[index].speed);
+    Batch batch{models_->make(recut(setup, slowest, cells[groups[group].front()].depth), Aim::kVerdict)};
     batch.ends_with_growth = ends_with_growth;
     for (const size_t index : groups[group])
-      batch.cuts.push_back({shares_lanes() ? cells[index].depth : batch.model->setup.cut.axial_depth});
+      batch.cuts.push_back({.depth = shares_lanes() ? cells[index].depth : batch.model->setup.cut.axial_depth,
+                            .tuning = lots.tuning(index)});
     return batch;
   };
   const auto take = [&](size_t group, const Batch& batch) {

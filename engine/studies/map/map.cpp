@@ -13,6 +13,8 @@ namespace swarf {
 namespace {
 
 constexpr size_t kDepthsInATask = 64, kDepthsInAStockTask = 16;
+/// Where speeds share lanes, a task holds several. While one waits for its last cuts, another works.
+constexpr size_t kCellsInASharedTask = 512, kFewestSharedTasks = 2;
 /// A GPU takes whole speeds, and about this many cells at a time.
 constexpr size_t kCellsInAGpuTask = 32768;
 
@@ -35,6 +37,15 @@ std::vector<CellRun> split_into_tasks(const MapGrid& grid, size_t most) {
     }
   }
   return tasks;
+}
+
+size_t cells_in_a_task(const Job& job, const CellJudge& judge, const MapGrid& grid) {
+  const size_t rows = grid.depths.size();
+  if (maps_on_gpu(job, grid)) return kCellsInAGpuTask;
+  if (!judge.shares_lanes()) return std::min(rows, kDepthsInAStockTask);
+  if (!speeds_share_lanes(job)) return std::min(rows, kDepthsInATask);
+  const size_t speeds = (grid.speeds.size() + kFewestSharedTasks - 1) / kFewestSharedTasks;
+  return std::min(speeds * rows, kCellsInASharedTask);
 }
 
 /// A cell as it is sent between ranks and kept in a checkpoint.
@@ -100,10 +111,7 @@ StabilityMap map_stability(const Job& job, const MapGrid& grid, Progress& progre
   const CellJudge judge(job, progress);
   const std::vector<double> work = checked_map_work(job, judge, grid);
   const size_t rows = grid.depths.size();
-  const std::vector<CellRun> tasks = split_into_tasks(
-      grid, maps_on_gpu(job, grid)
-                ? kCellsInAGpuTask
-                : std::min(rows, judge.shares_lanes() ? kDepthsInATask : kDepthsInAStockTask));
+  const std::vector<CellRun> tasks = split_into_tasks(grid, cells_in_a_task(job, judge, grid));
   StabilityMap map{grid, std::vector<std::optional<Stability>>(grid.speeds.size() * rows), job.estimates};
   map.in_inches = job.advice.in_inches;
   map.overloads = overload_limits(job, grid.speeds, grid.depths.back());

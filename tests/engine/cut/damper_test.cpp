@@ -58,8 +58,9 @@ TEST(Damper, AFewChannelsMoveTheSitesAsAllTheModesDo) {
   const auto by_modes = [&](int one, int other) {
     double sum = 0;
     for (int mode = 0; mode < std::ssize(model.setup.modes); ++mode)
-      sum += make_propagator(model.mode_as_length(mode), model.spindle.paces[0].step_time).half_impulse *
-             sites.motions_at(one)[mode].x * sites.motions_at(other)[mode].x;
+      sum +=
+          make_propagator(mode_as_length(model.setup, mode), model.spindle.paces[0].step_time).half_impulse *
+          sites.motions_at(one)[mode].x * sites.motions_at(other)[mode].x;
     return sum;
   };
   ASSERT_GT(sites.count, 2);

@@ -5,6 +5,8 @@
 #include "engine/base/rounding.h"
 #include "engine/base/threads.h"
 #include "engine/base/units.h"
+#include "engine/judge/assess.h"
+#include "engine/studies/cells/lots.h"
 #include "engine/studies/map/default_grid.h"
 #include "tests/support/jobs.h"
 #include "tests/support/verdicts.h"
@@ -38,6 +40,35 @@ TEST(Map, ACellIsTheSingleCutWhateverItsNeighboursAndTheThreads) {
       EXPECT_EQ(twin.verdict, cell.verdict);
       EXPECT_EQ(twin.amplitude_ratio, cell.amplitude_ratio);
       EXPECT_EQ(twin.growth_per_revolution, cell.growth_per_revolution);
+    }
+  }
+}
+
+TEST(Map, SlowCellsThatShareTheirLanesWithOtherSpeedsAreTheSingleCuts) {
+  for (const char* tool : {"tool={diameter=12, flutes=3, helix=35}", "tool={diameter=6, flutes=2, helix=0}",
+                           "tool={diameter=12, flutes=4, helix=30, corner_radius=2}"}) {
+    for (const char* width : {"cut.radial_depth=1.2", "cut.radial_depth=6"}) {
+      const Job job = test::rigid_job({tool, width, "cut.feed_per_tooth=0.05",
+                                       "mode=[{direction='y', frequency=900, stiffness=3.5, damping=0.04},"
+                                       "{direction='x', frequency=850, stiffness=4, damping=0.01},"
+                                       "{direction='x', frequency=2100, stiffness=7.5, damping=0.025}]"});
+      const MapGrid grid{even_steps(6000, 24000, 600, kRpm), even_steps(0.5, 9.5, 1.5, kMillimetre)};
+      std::vector<Cell> cells;
+      for (const double speed : grid.speeds)
+        for (const double depth : grid.depths) cells.push_back({speed, depth});
+      const Lots lots(job, cells, 16);
+      ASSERT_TRUE(std::ranges::any_of(lots.members(), [&](const std::vector<size_t>& lot) {
+        return cells[lot.front()].speed != cells[lot.back()].speed;
+      }));
+      const StabilityMap map = map_of(job, grid);
+      for (size_t i = 0; i < cells.size(); ++i) {
+        const Stability cell = map.cells[i].value_or(Stability{}),
+                        single = assess_converged(recut(job, cells[i].speed, cells[i].depth), Progress())
+                                     .evidence.stability;
+        ASSERT_EQ(cell.reason, single.reason) << tool << width << i;
+        ASSERT_EQ(cell.small_growth, single.small_growth) << tool << width << i;
+        ASSERT_TRUE(cell.unbounded() || cell.amplitude_ratio == single.amplitude_ratio) << tool << width << i;
+      }
     }
   }
 }
