@@ -54,8 +54,8 @@ std::vector<Stability> refine_growth(double refinement, std::span<const size_t> 
     finer[i] = before[cuts[i]];
     finer[i].small_growth = finer[i].growth_per_revolution = found;
     // A knock was judged against the first growth, and may have fallen too slowly for a much lower one.
-    const bool is_far_lower = std::log(found) < 2 * log_growth(before[cuts[i]]) - kFarLower;
-    if (found > 0 && (found < 1) == finer[i].stable() && !(found < 1 && is_far_lower)) continue;
+    const bool is_far_lower = found < 1 && std::log(found) < 2 * log_growth(before[cuts[i]]) - kFarLower;
+    if (found > 0 && (found < 1) == finer[i].stable() && !is_far_lower) continue;
     changed.push_back(cuts[i]);
     places.push_back(i);
   }

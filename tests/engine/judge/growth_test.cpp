@@ -106,12 +106,13 @@ TEST(Growth, SlowTheJudgeAndFloquetTheoryAgreeOnClustersOfLightlyDampedModes) {
 
 TEST(Growth, ThatIsSensitiveToTheStepIsJudgedAgain) {
   // Two multipliers have only just met on the negative axis, and one of them runs out of the unit circle.
+  const std::string modes =
+      "mode=[{direction='x', frequency=1528.5, stiffness=3.902, damping=0.031},"
+      "{direction='y', frequency=1553.6, stiffness=4.568, damping=0.031},"
+      "{direction='x', frequency=3668, stiffness=7.804, damping=0.0217},"
+      "{direction='y', frequency=3729, stiffness=9.137, damping=0.0217}]";
   const Job job = test::rigid_job({"tool={diameter=16, flutes=3, helix=20}", "cut.radial_depth=4",
-                                   "cut.feed_per_tooth=0.005", "cut.direction=down",
-                                   "mode=[{direction='x', frequency=1528.5, stiffness=3.902, damping=0.031},"
-                                   "{direction='y', frequency=1553.6, stiffness=4.568, damping=0.031},"
-                                   "{direction='x', frequency=3668, stiffness=7.804, damping=0.0217},"
-                                   "{direction='y', frequency=3729, stiffness=9.137, damping=0.0217}]"});
+                                   "cut.feed_per_tooth=0.005", "cut.direction=down", modes});
   expect_no_growth_missed(job, 12800, 2.8, 2.86, 0.01);
 }
 
