@@ -1,7 +1,9 @@
 #include "engine/judge/convergence.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 
 #include "engine/cut/resolution.h"
 #include "engine/cut/sites.h"
@@ -64,6 +66,21 @@ std::vector<Stability> refine_growth(double refinement, std::span<const size_t> 
   return finer;
 }
 
+/// Judges the cuts together if it can. One that is past the limits of size gets no result, and spoils no
+/// other's.
+template <typename Judge>
+std::vector<std::optional<Stability>> within_limits(std::span<const size_t> cuts, const Judge& judge) {
+  try {
+    const std::vector<Stability> all = judge(cuts);
+    return {all.begin(), all.end()};
+  } catch (const InputError&) {
+    if (cuts.size() == 1) return {std::nullopt};
+  }
+  std::vector<std::optional<Stability>> all = within_limits(cuts.first(cuts.size() / 2), judge);
+  std::ranges::copy(within_limits(cuts.subspan(cuts.size() / 2), judge), std::back_inserter(all));
+  return all;
+}
+
 }  // namespace
 
 Setup refined(Setup setup, double refinement) {
@@ -100,28 +117,32 @@ std::vector<Stability> converge(size_t count, const RefinedJudge& judge,
     return !hangs_on(results[cut],
                      doubt(cut).first * (results[cut].stable() ? doubt_factor(results[cut]) : 0.5));
   });
+  std::vector<size_t> doubtful;
   for (int refinement = 2; refinement <= kMostRefinement && !open.empty(); refinement *= 2) {
-    std::vector<Stability> finer;
-    try {
-      finer = growth ? refine_growth(refinement, open, results, judge, growth) : judge(refinement, open);
-    } catch (const InputError&) {
-      // A finer step is past the limits of size, so the doubt stands.
-      break;
-    }
+    const std::vector<std::optional<Stability>> found =
+        within_limits(open, [&](std::span<const size_t> cuts) {
+          return growth ? refine_growth(refinement, cuts, results, judge, growth) : judge(refinement, cuts);
+        });
     std::vector<size_t> still;
     for (size_t i = 0; i < open.size(); ++i) {
+      const std::optional<Stability>& finer = found[i];
+      if (!finer) {
+        doubtful.push_back(open[i]);
+        continue;
+      }
       // Two steps can agree by chance, so a stable cut keeps the error that second order leaves of its doubt.
       const auto [first, last] = doubt(open[i]);
-      const double least = !finer[i].stable()             ? 0
+      const double least = !finer->stable()               ? 0
                            : refinement < kMostRefinement ? first / (refinement * refinement)
                                                           : last;
-      const double error = std::max(least, std::abs(log_growth(finer[i]) - log_growth(results[open[i]])));
-      results[open[i]] = finer[i];
-      if (hangs_on(finer[i], error)) still.push_back(open[i]);
+      const double error = std::max(least, std::abs(log_growth(*finer) - log_growth(results[open[i]])));
+      results[open[i]] = *finer;
+      if (hangs_on(*finer, error)) still.push_back(open[i]);
     }
     open = std::move(still);
   }
-  for (const size_t cut : open) {
+  doubtful.insert(doubtful.end(), open.begin(), open.end());
+  for (const size_t cut : doubtful) {
     Stability& stability = results[cut];
     if (!stability.stable()) continue;
     stability = {

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace swarf {
@@ -31,6 +32,19 @@ TEST(Convergence, ACutNearItsLimitIsJudgedAgainUntilTheErrorIsSmallerThanItsMarg
   for (const Stability& result : results) verdicts.push_back(result.verdict);
   EXPECT_THAT(verdicts, testing::ElementsAre(Verdict::kStable, Verdict::kStable, Verdict::kChatter,
                                              Verdict::kMarginal));
+}
+
+TEST(Convergence, ACutThatCannotBeRefinedLeavesOnlyItselfInDoubt) {
+  const auto judge_at = [](double refinement, std::span<const size_t> cuts) {
+    if (refinement > 1 && std::ranges::count(cuts, size_t{1}) > 0) throw InputError({}, "is too large", "");
+    return std::vector(cuts.size(), Stability{.small_growth = 0.95});
+  };
+  const std::vector<Stability> results = converge(3, judge_at, [](size_t /*cut*/) {
+    return GrowthDoubt{0.1, 0.1 / 16};
+  });
+  EXPECT_TRUE(results[0].stable());
+  EXPECT_EQ(results[1].verdict, Verdict::kMarginal);
+  EXPECT_TRUE(results[2].stable());
 }
 
 TEST(Convergence, TwoCoarseStepsThatAgreeByChanceDoNotMakeACutStable) {
