@@ -29,8 +29,6 @@ struct Track {
 
 int floor_divide(int a, int b) { return a / b - (a % b < 0 ? 1 : 0); }
 
-double period_angle(const Tool& tool) { return kTurn * flutes_per_period(tool) / tool.flute_count(); }
-
 /// Where a slice of a tool that also feeds along its axis moves into the material. It may be all round.
 Arc sloping_arc(const Vec3& feed, const Slice& slice) {
   const double heading = std::atan2(feed.x, feed.y) + (slice.sin_position < 0 ? kPi : 0);
@@ -355,6 +353,8 @@ int FrontPlan::most_in_a_step() const {
   for (int step = 0; step < steps; ++step) most = std::max(most, first[step + 1] - first[step]);
   return most;
 }
+
+double period_angle(const Tool& tool) { return kTurn * flutes_per_period(tool) / tool.flute_count(); }
 
 double count_contacts(const Tool& tool, const FrontLayout& layout) {
   double count = 0;

@@ -111,6 +111,9 @@ struct FrontLayout {
   bool operator==(const FrontLayout&) const = default;
 };
 
+/// The turn after which the tool looks the same again.
+double period_angle(const Tool& tool);
+
 /// How many contacts `plan_front` would make, found without making them.
 double count_contacts(const Tool& tool, const FrontLayout& layout);
 

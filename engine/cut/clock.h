@@ -3,6 +3,7 @@
 #include "engine/cut/plan.h"
 #include "engine/cut/sites.h"
 #include "engine/cut/spindle.h"
+#include "geometry/front.h"
 
 namespace swarf {
 
@@ -15,9 +16,7 @@ struct Clock {
 
   int periods_per_revolution() const { return setup.tool.flute_count() / flutes_per_period(setup.tool); }
   double period_time() const { return spindle.duration / spindle.periods; }
-  double step_angle() const {
-    return kTurn * flutes_per_period(setup.tool) / setup.tool.flute_count() / steps;
-  }
+  double step_angle() const { return period_angle(setup.tool) / steps; }
 
   const Setup& setup;
   int steps;  ///< In a period of the tool.

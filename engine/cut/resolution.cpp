@@ -146,8 +146,8 @@ double face_rate(const Setup& setup, double arc) {
 }
 
 /// Whether only a verdict is wanted that hardly depends on the forced vibration, and so not on the force's
-/// exact course. That holds for a plain cut at a constant speed. If the modes
-/// have shapes, the height of an edge says more than when it cuts.
+/// exact course. That holds for a plain cut at a constant speed. If the modes have shapes, the height of an
+/// edge says more than when it cuts.
 bool is_rough(const Setup& setup, Aim aim) {
   return aim == Aim::kVerdict && !setup.modes.empty() && !depth_shapes_cut(setup) && is_plain_cut(setup) &&
          setup.cut.speed_variation.amplitude == 0 &&
@@ -285,7 +285,7 @@ FrontLayout layout_with_steps(const Setup& setup, int steps, double shallowest, 
   const Tool& tool = setup.tool;
   const Cut& cut = setup.cut;
   const double accuracy = setup.simulation.accuracy;
-  const double step_angle = kTurn * flutes_per_period(tool) / tool.flute_count() / steps;
+  const double step_angle = period_angle(tool) / steps;
   const bool rough = is_rough(setup, aim);
   const double pulse = rough ? force_pulse(setup) : 1;
   const double most_lag = std::min(std::lerp(kEvenSliceLag, kSliceLag, pulse),
@@ -332,7 +332,7 @@ FrontLayout choose_layout(const Setup& setup, Aim aim) {
       layout_with_steps(setup, fast_transform_size(static_cast<int>(std::min(wanted, kMostSteps))),
                         setup.modes.empty() ? 0 : shallowest_in_class(setup, aim), aim);
   layout.waves = kTurn * fitted_frequency(setup) / setup.cut.speed;
-  if (is_rough(setup, aim)) layout.waves = shared_waves(layout.waves, kTurn * period / layout.steps);
+  if (is_rough(setup, aim)) layout.waves = shared_waves(layout.waves, period_angle(tool) / layout.steps);
   if (!setup.modes.empty() || setup.simulation.vibration) {
     const double width =
         std::min(layout.band.high, tool.radius()) - std::max(layout.band.low, -tool.radius());

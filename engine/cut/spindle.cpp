@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "geometry/front.h"
+
 namespace swarf {
 namespace {
 
 constexpr double kFrequencyTolerance = 0.005;
 constexpr int kPacesPerSwing = 128;
 
-double period_time(const Setup& setup) {
-  return kTurn * flutes_per_period(setup.tool) / setup.tool.flute_count() / setup.cut.speed;
-}
+double period_time(const Setup& setup) { return period_angle(setup.tool) / setup.cut.speed; }
 
 double periods_per_swing(const Setup& setup) {
   return 1 / (setup.cut.speed_variation.frequency * period_time(setup));

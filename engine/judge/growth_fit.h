@@ -51,7 +51,8 @@ class GrowthFit {
     if (++fits_ <= kAgreeing || !is_credible) return false;
     // Modes that lie close together beat slowly, and a fit can follow a part of a beat for a decay.
     if (rate_ < 0 && !has_faded() && !(std::abs(rate_ - mean_gain(count_ / 2)) < 2 * allowed)) return false;
-    const bool is_exact = is_linear_ && fit.unexplained<kExact, may_be_a_beat = rate_> 0 && has_faded();
+    const bool is_exact = is_linear_ && fit.unexplained < kExact;
+    const bool may_be_a_beat = rate_ > 0 && has_faded();
     if (is_exact && !may_be_a_beat && std::abs(rate_ - earlier_rates_[0]) < allowed / 2) return true;
     for (const double earlier : earlier_rates_)
       if (!(std::abs(rate_ - earlier) < allowed)) return false;

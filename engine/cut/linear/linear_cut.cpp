@@ -39,7 +39,7 @@ LinearCut::LinearCut(const Setup& setup, const Channels& channels, int steps)
       patterns_(channels),
       channels_(channels.count()),
       layout_(layout_with_steps(setup, steps)),
-      step_angle_(kTurn * flutes_per_period(setup.tool) / setup.tool.flute_count() / steps),
+      step_angle_(period_angle(setup.tool) / steps),
       layers_(layout_.slices.size()),
       scratch_(4 * static_cast<size_t>(channels_)) {
   if (std::ssize(layout_.slices) <= kMostSlices) return;

@@ -86,7 +86,7 @@ void warn_of_alike_chips(Identification& result, size_t point) {
 /// The turn after which the tool, without its runout, looks the same again.
 double symmetry_angle(Tool tool) {
   tool.runout = {};
-  return kTurn * flutes_per_period(tool) / tool.flute_count();
+  return period_angle(tool);
 }
 
 struct RoughRecord {

@@ -98,15 +98,17 @@ bool Arnoldi::extend(const LinearMap& map) {
   const Eigen::Map<Eigen::MatrixXd> basis(basis_.data(), size_, count_);
   Vector next(&basis_[size * count_], size_), overlap(scratch_.data(), count_);
   const double whole = next.norm();
-  double left = whole;
-  for (int pass = 0; pass < 2; ++pass) {
+  const auto orthogonalise = [&] {
     overlap.noalias() = basis.transpose() * next;
     next.noalias() -= basis * overlap;
     Vector(column, count_) += overlap;
-    left = next.norm();
-    if (pass > 0 || !(slant_ * whole < kMostSlant * left)) continue;
+    return next.norm();
+  };
+  double left = orthogonalise();
+  if (slant_ * whole < kMostSlant * left) {
     slant_ *= whole / left;
-    break;
+  } else {
+    left = orthogonalise();
   }
   if (!(left > kNothingLeft * whole)) return false;
   column[count_] = left;
